@@ -72,7 +72,7 @@ def standalone_plan() -> bytes:
     table = parts_list(job, PARTS)
     writer.input_sheet(*input_sheet(PARTS, table, ()), {})
     shown = preview(
-        problem_for(job, table),
+        problem_for(job, table)[1],
         table.texts("description"),
         job.settings[BUDGET],
         job.settings[OBJECTIVE],

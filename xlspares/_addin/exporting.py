@@ -2,13 +2,10 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from xlspares._addin.host import OpenWorkbook
 from xlspares._errors import InputError
 from xlspares._inputs.cells import Grid, cell_text
-from xlspares._inputs.tables.finding import read_table
-from xlspares._inputs.tables.kinds import Spec
+from xlspares._inputs.lists.saved_plan import stock_on
 from xlspares._model.tables import Columns, columns
 from xlspares._studies.resupply import reorder_table
 from xlspares._words import plural
@@ -17,16 +14,14 @@ from xlspares._workbook.output import as_csv, check_output, save_result
 from xlspares._workbook.sheets.catalogue import BLOCKS
 from xlspares._workbook.sheets.resupply import POINT, REORDER_POINTS
 
-_LEVELS = Spec("plan", ("part", "stock"), ("unit", "on_hand"), key=())
 _FILES = {"plan": "reorder points", "allocation": "unit levels", "depot_parts": "depot levels"}
-_NONE_YET = 'There are no reorder points yet. Put "yes" in the Resupply row of Settings, and plan.'
+_NONE_YET = "There are no reorder points yet. Give the list lead times, clear Days, and plan."
 
 
 def _export(grid: Grid, path: Path) -> list[str]:
-    table = read_table(grid, _LEVELS)
+    table = stock_on(grid)
     names: Columns = {role: table.texts(role) for role in ("unit", "part") if role in table}
-    counts = {role: np.nan_to_num(table.numbers(role)) for role in ("stock", "on_hand")}
-    levels = reorder_table(names | columns(**counts))
+    levels = reorder_table(names | columns(stock=table.numbers("stock")))
     check_output(path, suffixes=(".csv",))
     warnings = save_result(path, as_csv(REORDER_POINTS, levels))
     return [f"Wrote {plural(len(table), 'row')} from {grid.name} to {path}", *warnings]

@@ -12,7 +12,7 @@ from xlspares._inputs.lists.parts import PROBLEM_SETTINGS
 from xlspares._inputs.numbers import parse_number
 from xlspares._inputs.settings.declared import HOLDING_RATE, MAX_AVAILABILITY, MIN_AVAILABILITY
 from xlspares._inputs.settings.setting import AnySetting
-from xlspares._inputs.tables.roles import PROBLEM_ROLES, ROLES
+from xlspares._inputs.tables.roles import POSITION_ROLES, PROBLEM_ROLES, ROLES
 from xlspares._model import checks
 from xlspares._model.aq import aq_delta
 from xlspares._model.checks import Floats, Ints, rounded_up
@@ -36,7 +36,9 @@ _HEADINGS = {
     "entitlement": "Issued entitlement",
 }
 TRAVELLING_ROLES = tuple(
-    role for role in PROBLEM_ROLES if role != "on_hand" and "circulate" in ROLES[role].studies
+    role
+    for role in PROBLEM_ROLES
+    if role not in POSITION_ROLES and "circulate" in ROLES[role].studies
 )
 # Format 1's marks are shorter.
 ROUND_LENGTH = 16

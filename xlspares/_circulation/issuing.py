@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlspares._circulation.entitlement import entitlements
 from xlspares._circulation.issue import ROUND_LENGTH, TRAVELLING_ROLES, Issue, issued_rows
 from xlspares._errors import InputError
 from xlspares._force.locations import as_grid, location_costs
@@ -13,6 +12,7 @@ from xlspares._inputs.job import Job
 from xlspares._inputs.lists.parts import PROBLEM_SETTINGS
 from xlspares._model.aq import AQ_FLEET, YEAR_DAYS
 from xlspares._model.laws import PARAMETERS
+from xlspares._solvers.entitlement import entitlements
 from xlspares._studies.locations import plan_force
 from xlspares._words import plural
 

@@ -56,23 +56,19 @@ def flags_of(command: str) -> dict[AnySetting, list[str]]:
     }
 
 
-def help_of(setting: AnySetting, command: str | None = None) -> str:
-    """With no command, it names every default."""
+def help_of(setting: AnySetting) -> str:
     kind, text = setting.kind, setting.help
     if isinstance(kind, Choice) and not all(option in text for option in kind.options):
         text = f"One of {', '.join(kind.options)}. {text}"
     if isinstance(kind, Whole) and kind.most < Whole().most:
         text += f" At most {kind.most:,}."
-    default = setting.default_in(command)
-    others = {} if command else setting.other_defaults
-    exceptions = "".join(f"; {value} in {study}" for study, value in others.items())
-    return text if default is None else f"{text} Default: {default}{exceptions}."
+    return text if setting.default is None else f"{text} Default: {setting.default}."
 
 
 def _parameters(command: str) -> Iterator[tuple[str, Any, object]]:
     yield "file", options.Files if command in HISTORIES else options.File, None
     for setting, flags in flags_of(command).items():
-        text, panel = help_of(setting, command), setting.group.value
+        text, panel = help_of(setting), setting.group.value
         if isinstance(setting.kind, Switch):
             yield (
                 setting.key,

@@ -5,6 +5,7 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from heapq import nlargest
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,8 @@ from xlspares._workbook.sheets.catalogue import BLOCKS, block_of
 from xlspares._workbook.wording import brief
 
 _MOST_ROWS = 25
+# Of a longer plan only the dearest rows are shown, so that all that is said fits a screen.
+_DEAREST_ROWS = 5
 _QUIET_SECONDS = 2
 _WIDTH_WHEN_PIPED = 130
 _FORMATS = {
@@ -115,13 +118,18 @@ def _table(key: str, report: Report, shown: tuple[str, ...]) -> Table:
     columns = [column for column in columns if column.key in rows]
     size = len(rows[columns[0].key])
     title = f"{sheet.title}, by AQ and fleet" if key.startswith("days") else None
-    more = f"and {size - _MOST_ROWS:,} more rows" if size > _MOST_ROWS else None
+    picked, more = list(range(min(size, _MOST_ROWS))), None
+    if size > _MOST_ROWS:
+        more = f"and {size - _MOST_ROWS:,} more rows"
+    if size > _MOST_ROWS and {"part", "to_buy", "cost"} <= rows.keys():
+        picked = nlargest(_DEAREST_ROWS, range(size), key=lambda row: float(rows["cost"][row] or 0))
+        more = f"The largest spends, and {size - _DEAREST_ROWS:,} more rows"
     table = Table(box=box.SIMPLE_HEAD, title=title, caption=more, pad_edge=False, show_edge=False)
     for column in columns:
         is_text = column.style in ("text", "word")
         table.add_column(column.heading, justify="left" if is_text else "right", overflow="fold")
-    for row in zip(*(rows[column.key][:_MOST_ROWS] for column in columns), strict=True):
-        table.add_row(*map(_cell, row, (column.style for column in columns)))
+    for row in picked:
+        table.add_row(*(_cell(rows[column.key][row], column.style) for column in columns))
     return table
 
 

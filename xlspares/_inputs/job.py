@@ -18,6 +18,7 @@ class Job:
 
     `own_sheets` are the names that results and instructions go by, which are no one's input.
     `more` are the other files of a list that comes in pieces.
+    `is_store` says that the list's lead times make it a store, where no setting does.
     """
 
     source: Source
@@ -29,6 +30,7 @@ class Job:
     progress: Progress = lambda text: None
     reading: Reading = field(default_factory=Reading)
     more: Sequence[Source] = ()
+    is_store: bool = False
 
     @property
     def name(self) -> str:
@@ -36,7 +38,7 @@ class Job:
 
     @property
     def is_resupplied(self) -> bool:
-        return self.is_for_a_depot or bool(self.settings.given(RESUPPLY))
+        return self.is_for_a_depot or self.is_store or bool(self.settings.given(RESUPPLY))
 
     @property
     def is_for_a_depot(self) -> bool:

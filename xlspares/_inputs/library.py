@@ -14,11 +14,20 @@ from xlspares._inputs.cells import MemorySource, Source
 from xlspares._inputs.files.frame import frame_source, is_frame
 from xlspares._inputs.files.opening import open_source
 from xlspares._inputs.job import Job
+from xlspares._inputs.lists.holding_back import held_back_warnings
 from xlspares._inputs.lists.kit import LIMITS, number_fitted
 from xlspares._inputs.lists.parts import problem_for
 from xlspares._inputs.lists.parts_list import parts_list
 from xlspares._inputs.lists.stated_demand import settings_for
-from xlspares._inputs.settings.declared import DAYS, FLEET, LEAD_TIME, RESUPPLY, TIME_UNIT, USAGE
+from xlspares._inputs.settings.declared import (
+    DAYS,
+    FLEET,
+    LEAD_TIME,
+    RESUPPLY,
+    TIME_UNIT,
+    USAGE,
+    VARIANCE_RATIO,
+)
 from xlspares._inputs.settings.given import Entry, Settings
 from xlspares._inputs.settings.setting import AnySetting
 from xlspares._inputs.tables.kinds import HISTORY, PARTS
@@ -80,6 +89,7 @@ def read_problem(
     resupply: bool = False,
     lead_time: float | None = None,
     time_unit: str | None = None,
+    variance_ratio: float | None = None,
 ) -> Problem:
     """Read a parts list from a workbook, a text file or a pandas DataFrame.
 
@@ -88,20 +98,23 @@ def read_problem(
     a template's Settings are not read. `columns` names the heading for a role, such as
     `{"delta": "pipeline"}`. A history, in the list or in `history`, is forecast for `days`, or
     for a year. With `resupply`, each part's δ is for its own lead time; `lead_time`, in days, is
-    for parts with none, and `time_unit` for a column that names none. Anything doubtful or unused
-    is raised as a `UserWarning`.
+    for parts with none, and `time_unit` for a column that names none. A bare annual demand is
+    taken as lumpy, unless `variance_ratio` is given; 1 is steady. A part's rows are added together.
+    A part that is held back is left out, so go by the problem's `names`. That, and anything else
+    doubtful or unused, is raised as a `UserWarning`.
     """
     given: dict[AnySetting, Any] = {FLEET: fleet, USAGE: usage, DAYS: days, LEAD_TIME: lead_time}
-    settings = _settings({**given, RESUPPLY: resupply or None, TIME_UNIT: time_unit})
+    settings = _settings(
+        {**given, RESUPPLY: resupply or None, TIME_UNIT: time_unit, VARIANCE_RATIO: variance_ratio}
+    )
     beside = {} if history is None else {HISTORY: _source(history)}
     first, *more = _sources(path)
     job = Job(first, settings, sheet, columns or {}, beside, more=more)
-    table = parts_list(job, PARTS)
-    problem = problem_for(job, table)
+    table, problem = problem_for(job, parts_list(job, PARTS))
     problem = replace(problem, **_for_later_limits(table))
     if FLEET.key not in settings_for(table):
         job.reading.pass_over("it does not change this kind of demand", FLEET)
     unused = [remark.text for remark in account_for(job, sheets=False) if remark.is_warning]
-    for warning in job.reading.warnings + unused:
+    for warning in held_back_warnings(job) + job.reading.warnings + unused:
         warnings.warn(warning, stacklevel=2)
     return problem

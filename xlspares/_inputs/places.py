@@ -7,6 +7,7 @@ from xlspares._errors import InputError
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.stated_demand import demand_role
 from xlspares._inputs.settings.setting import AnySetting
+from xlspares._inputs.tables.roles import ROLES
 from xlspares._inputs.tables.table import Table
 from xlspares._model.checks import Ints
 
@@ -23,7 +24,9 @@ def naming_cells(
         if error.index:
             row = error.index[0] if rows is None else int(rows[error.index[0]])
             role = demand_role(table) if name in ("delta", "history") else name
-            raise type(error)(f"{table.place(row, role)}: {error.cause}") from None
+            raise type(error)(
+                f"{table.place(row, role if role in ROLES else None)}: {error.cause}"
+            ) from None
         key = sources[name].key if name in sources else name
         for setting, entry in job.settings.entries.items():
             if setting.key == key:

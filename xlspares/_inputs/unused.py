@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from xlspares._errors import InputError
-from xlspares._inputs.cells import Grid, cell_text, is_blank, name_key
+from xlspares._inputs.cells import Grid, is_blank, name_key
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.chosen_columns import column_choices_of
 from xlspares._inputs.lists.doubts import about_counts, about_unused_columns
 from xlspares._inputs.lists.kit import LIMITS
+from xlspares._inputs.lists.pieces import is_result
 from xlspares._inputs.reading import Idle
 from xlspares._inputs.settings import declared
 from xlspares._inputs.settings.setting import Group
@@ -167,15 +168,11 @@ def _sheets(job: Job) -> Iterator[Remark]:
                 if advice := _misnamed(job, grid):
                     yield Remark(f"The sheet {quote(name)} is not read. {advice}", True)
                     continue
-                if _is_result(grid) or all(is_blank(cell) for row in grid.rows for cell in row):
+                if is_result(grid) or all(is_blank(cell) for row in grid.rows for cell in row):
                     continue
             others.append(name)
     if others:
         yield Remark(f"Sheets not read: {quoted(others, 20)}.")
-
-
-def _is_result(grid: Grid) -> bool:
-    return any(", by xlspares " in cell_text(cell) for row in grid.rows[:5] for cell in row[:5])
 
 
 def _looks_like(grid: Grid, spec: Spec) -> bool:
@@ -189,7 +186,7 @@ def _looks_like(grid: Grid, spec: Spec) -> bool:
 
 
 def _misnamed(job: Job, grid: Grid) -> str | None:
-    if _is_result(grid):
+    if is_result(grid):
         return None
     for spec in SIDE_TABLES:
         if job.settings.study in spec.studies and _looks_like(grid, spec):

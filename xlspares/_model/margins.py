@@ -21,8 +21,9 @@ def gains_at_margin(
             np.divide(np.maximum(gain, 0.0), money, out=ratios, where=exists & (money > 0))
         return ratios
 
-    before, after = lots.down(np.maximum(stock - 1, problem.on_hand)), lots.up(stock + 1)
+    held = np.maximum(problem.position, 0)
+    before, after = lots.down(np.maximum(stock - 1, held)), lots.up(stock + 1)
     return {
-        "last_gain": per_money(before, stock, stock > problem.on_hand),
+        "last_gain": per_money(before, stock, stock > held),
         "next_gain": per_money(stock, after, after <= most_stock(problem)),
     }

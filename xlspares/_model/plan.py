@@ -121,7 +121,7 @@ class Plan:
 
     @property
     def to_buy(self) -> Ints:
-        return self.stock - self.problem.on_hand
+        return self.stock - self.problem.position
 
     @property
     def reorder_point(self) -> Ints:

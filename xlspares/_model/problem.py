@@ -43,6 +43,8 @@ class Problem:
     cost: unit prices (c).
     delta: expected failures in the period, for the whole fleet (δ).
     on_hand: spares already held and paid for.
+    on_order, reserved: spares that are on their way, and spares that are promised to someone. A
+        plan starts from the `position`, which is on hand plus on order, less reserved.
     min_stock, max_stock: bounds on the stock, counting what is on hand; `inf` is no maximum.
     holding_rate: R; a part then also costs R·c·(S − δ/2) to hold, and S is at least ⌈δ⌉.
     min_availability, max_availability: bounds for every part, at the first S with F(S) that high.
@@ -82,6 +84,8 @@ class Problem:
     resupply: bool
     lead_time: Floats
     batch_ratio: Floats
+    on_order: Ints
+    reserved: Ints
 
     def __init__(
         self,
@@ -105,6 +109,8 @@ class Problem:
         resupply: bool = False,
         lead_time: ArrayLike = 1,
         batch_ratio: ArrayLike = 1,
+        on_order: ArrayLike = 0,
+        reserved: ArrayLike = 0,
     ):
         prices = np.atleast_1d(checks.prices("cost", cost))
         lists: dict[str, Floats | Ints] = {
@@ -124,6 +130,8 @@ class Problem:
             "quantity": checks.counts("quantity", quantity, least=1),
             "lead_time": checks.amounts("lead_time", lead_time),
             "batch_ratio": batch_ratios(batch_ratio),
+            "on_order": checks.counts("on_order", on_order),
+            "reserved": checks.counts("reserved", reserved),
         }.items():
             lists[name] = np.asarray(values if values.ndim else values.repeat(prices.size))
         size = checks.same_length(**lists)
@@ -162,13 +170,18 @@ class Problem:
     def __len__(self) -> int:
         return self.cost.size
 
+    @property
+    def position(self) -> Ints:
+        """What counts towards each part's stock. Below 0, more is reserved than there is."""
+        return self.on_hand + self.on_order - self.reserved
+
     @cached_property
     def _demand(self) -> Demand:
         return demand_of(self.delta, **{name: getattr(self, name) for name in PARAMETERS})
 
     @cached_property
     def _lots(self) -> Lots:
-        return Lots(self.on_hand, self.pack_size, self.min_order)
+        return Lots(self.position, self.pack_size, self.min_order)
 
     @cached_property
     def _is_weighted(self) -> bool:
@@ -191,6 +204,12 @@ def _one_for_one(lists: dict[str, Any], holding_rate: float) -> dict[str, Floats
 def demand_in(problem: Problem) -> Demand:
     """The problem's law of demand, which is no part of its public surface."""
     return problem._demand
+
+
+def starting_from(problem: Problem, position: Ints) -> Problem:
+    """The same problem with another stock position."""
+    held = np.maximum(position, 0)
+    return replace(problem, on_hand=held, on_order=np.array(0), reserved=held - position)
 
 
 def lots_in(problem: Problem) -> Lots:
@@ -272,12 +291,13 @@ def least_stock(problem: Problem) -> Ints:
 def commitments(problem: Problem) -> list[str]:
     """What must be paid for before any spare can be chosen, in words."""
     priced, needed = problem.cost > 0, least_stock(problem)
-    bought = priced & (needed > problem.on_hand)
+    bought = priced & (needed > np.maximum(problem.position, 0))
     asked = bought & (needed == problem.min_stock)
     for_holding = (
         bought & ~asked & (needed == rounded_up(problem.delta)) & (problem.holding_rate > 0)
     )
     causes = {
+        "the reservations that no stock covers": priced & (problem.position < 0),
         "the minimum stocks": asked,
         "the stock that the lowest part availability needs": bought & ~asked & ~for_holding,
         "stocking the expected demand, which a holding rate requires,": for_holding,
@@ -315,7 +335,7 @@ def free_stock(problem: Problem, tail: float) -> Ints:
     if problem.max_availability == 1:
         most = np.minimum(most, _enough_if_free(problem, tail))
     most = np.where(problem.importance[free] > 0, most, 0)
-    floor: Ints = np.maximum(least_stock(problem), problem.on_hand)[free]
+    floor: Ints = np.maximum(least_stock(problem), problem.position)[free]
     return lots_in(problem).up(np.maximum(floor, most), np.flatnonzero(free))
 
 
@@ -325,7 +345,7 @@ def stock_range(problem: Problem, tail: float, free_tail: float) -> tuple[Ints, 
     The parts share `tail`, the chance left at their ceilings. A free part is held at its ceiling
     for `free_tail`.
     """
-    floor, most = np.maximum(least_stock(problem), problem.on_hand), most_stock(problem)
+    floor, most = np.maximum(least_stock(problem), problem.position), most_stock(problem)
     demand, free = demand_in(problem), problem.cost == 0
     if problem.max_availability == 1:
         enough = demand.stock_for_tail(tail / len(problem))
@@ -340,12 +360,12 @@ def stock_range(problem: Problem, tail: float, free_tail: float) -> tuple[Ints, 
 
 def part_costs(problem: Problem, stock: Ints) -> Floats:
     held = problem.holding_rate * (stock - problem.delta / 2)
-    return np.asarray(problem.cost * (stock - problem.on_hand + held))
+    return np.asarray(problem.cost * (stock - problem.position + held))
 
 
 def purchase_cost(problem: Problem, stock: Ints) -> float:
     """Without the cost of holding."""
-    return without_noise(math.fsum((problem.cost * (stock - problem.on_hand)).tolist()))
+    return without_noise(math.fsum((problem.cost * (stock - problem.position)).tolist()))
 
 
 def total_cost(problem: Problem, stock: Ints) -> float:

@@ -95,7 +95,7 @@ class Steps:
             prices = np.ones(prices.size)
         self.ticks = to_ticks(
             np.where(self.ceiling > self.floor, prices, 0.0),
-            (self.ceiling - problem.on_hand) // self.pack,
+            (self.ceiling - problem.position) // self.pack,
         )
         self.ticks_to_ceilings = self.ticks_for(self.ceiling)
         whole = self.demand.is_steady.all() or self.ceiling.sum() <= LONGEST_WHOLE_TABLE

@@ -69,7 +69,7 @@ def _shortest_path(
 def _dearest_first(steps: Steps) -> tuple[Ints, Ints]:
     """The parts that have a choice to make, in stage order, and every part's minimum in ticks."""
     parts = np.flatnonzero(steps.sizes)
-    minimums = steps.ticks.prices * ((steps.floor - steps.problem.on_hand) // steps.pack)
+    minimums = steps.ticks.prices * ((steps.floor - steps.problem.position) // steps.pack)
     return parts[np.argsort(-steps.dearest[parts], kind="stable")], minimums
 
 

@@ -54,7 +54,7 @@ def _warnings(steps: Steps, stock: Ints, unspent: float, stopped: bool) -> Itera
             yield zero_price_warning(problem, steady)
         if (lumpy := free & ~steady).any():
             yield _capped_warning(steps, stock, lumpy)
-    if (over := problem.on_hand > problem.max_stock).any():
+    if (over := problem.position > problem.max_stock).any():
         message = f"More on hand than the maximum, so none bought: {named(problem, over)}."
         yield PlanWarning("over_maximum", message)
     if unspent:

@@ -1,15 +1,16 @@
 """AQ look-up tables and entitlements, and what the same money would buy if optimised."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from xlspares._inputs.job import Job
+from xlspares._inputs.lists.holding_back import plannable
 from xlspares._inputs.lists.parts import (
     not_for_this_demand,
     pass_over_unneeded,
     remark_on_law,
-    require_prices,
 )
 from xlspares._inputs.lists.parts_list import parts_list
 from xlspares._inputs.lists.stated_demand import (
@@ -49,7 +50,7 @@ from xlspares._solvers.solve import for_budget, to_loss
 from xlspares._studies import outcomes
 from xlspares._studies.report import Report, facts_of
 from xlspares._studies.sentences import measures_phrase
-from xlspares._words import plural
+from xlspares._words import joined, plural
 
 LOOK_UP_AQ = (1, *range(5, 101, 5))
 LOOK_UP_FLEETS = tuple(range(5, 121, 5))
@@ -137,7 +138,19 @@ def _aq_of(job: Job, table: Table) -> Floats:
     return _mean(job, table, Period()) * AQ_FLEET * YEAR_DAYS / (fleet * days)
 
 
-def _add_costing(report: Report, problem: Problem, scale: Ints, fleet: int, days: float) -> None:
+def _add_costing(
+    report: Report, table: Table, delta: Floats, scale: Ints, fleet: int, days: float
+) -> None:
+    """An entitlement needs no price, so a part that has none is only left out of the costing."""
+    prices, names = table.numbers("cost"), table.texts("part")
+    is_priced = prices > 0
+    problem = Problem(prices[is_priced], delta[is_priced], names=list(compress(names, is_priced)))
+    if unpriced := list(compress(names, ~is_priced)):
+        report.warnings.append(
+            f"The costs are for {len(problem):,} of {len(names):,} parts. These need a price: "
+            f"{joined(unpriced, 5)}."
+        )
+    scale = scale[is_priced]
     cost = total_cost(problem, scale)
     as_listed = outcomes.outcome_of(demand_in(problem), scale, cost, fleet)
     loss = max(-as_listed.log_availability, 1e-50)
@@ -161,9 +174,12 @@ def _add_costing(report: Report, problem: Problem, scale: Ints, fleet: int, days
             "Optimised, same availability": outcomes.plan_outcome(cheaper, fleet),
         }
     )
-    report.tables["entitlements"] |= columns(
+    costed = columns(
         unit_price=problem.cost, same_money=better.stock, same_availability=cheaper.stock
     )
+    for key, figures in costed.items():
+        each = iter(figures)
+        report.tables["entitlements"][key] = [next(each) if has else None for has in is_priced]
     report.facts |= facts_of(as_listed) | {"saving": saving}
     report.exported["plans"] = "aq_outcomes"
     report.warnings += dict.fromkeys(map(str, (*better.warnings, *cheaper.warnings)))
@@ -171,6 +187,7 @@ def _add_costing(report: Report, problem: Problem, scale: Ints, fleet: int, days
 
 def aq(job: Job) -> Report:
     table, settings, rule = parts_list(job, AQ_PARTS), job.settings, _rule(job)
+    table = plannable(job, table, is_buying=False)
     fleet, days = settings[FLEET], settings.given(DAYS) or DEFAULT_DAYS
     rates = _aq_of(job, table)
     with naming_cells(job, table):
@@ -184,9 +201,8 @@ def aq(job: Job) -> Report:
             | columns(delta=delta, stock=scale)
         )
         report.exported["parts"] = "entitlements"
-        if np.isnan(table.numbers("cost")).all():
+        if not (table.numbers("cost") > 0).any():
             report.findings.append("Give the list prices to see what it costs and could save.")
         else:
-            problem = Problem(require_prices(table), delta, names=table.texts("part"))
-            _add_costing(report, problem, scale, fleet, days)
+            _add_costing(report, table, delta, scale, fleet, days)
     return report

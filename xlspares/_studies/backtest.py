@@ -17,6 +17,7 @@ from xlspares._model.plan import Plan
 from xlspares._model.problem import Problem
 from xlspares._model.tables import columns, columns_of
 from xlspares._solvers.solve import Request, solved
+from xlspares._solvers.surplus import solved_without_surplus
 from xlspares._studies import outcomes
 from xlspares._studies.replay import (
     Hidden,
@@ -52,13 +53,13 @@ class Replay:
 
 def _replay(hidden: Hidden, problem: Problem, request: Request) -> tuple[Replay, Plan]:
     then = hidden.as_forecast(problem)
-    plan = solved(then, request).plan
+    plan = solved_without_surplus(then, request, solved).plan
     money = plan.cost if plan.budget is None else plan.budget
     same_money = Request(money, objective=request.objective)
-    equal, by_mean = solved(then, replace(same_money, method="equal")).plan, None
+    equal, by_mean = solved(plan.problem, replace(same_money, method="equal")).plan, None
     # Bounds that follow demand may ask more of the plain mean than the money covers.
     with suppress(InputError):
-        by_mean = solved(hidden.by_plain_mean(problem), same_money).plan
+        by_mean = solved_without_surplus(hidden.by_plain_mean(problem), same_money, solved).plan
     replay = Replay(
         period=hidden.name,
         budget=money,
@@ -113,9 +114,8 @@ def last_verdict(
         return f"This promise is untested. {too_short(history, problem)}", {}
     job.progress("back-testing")
     job.reading.notes += rounding_notes(history, found[0], job.settings.given(DAYS))
-    job.reading.notes += replay_notes(problem, history)
     try:
-        plan = solved(found[0].as_forecast(problem), request).plan
+        plan = solved_without_surplus(found[0].as_forecast(problem), request, solved).plan
     except InputError as error:
         return f"This promise is untested: for {found[0].name}, {error.cause}.", {}
     met = found[0].met(plan.stock)
@@ -130,7 +130,8 @@ def backtest(job: Job) -> Report:
             "A back-test needs a history: a column for each period, headed as 2024-01 is, or a "
             "dated row for each issue. Put it in the list or on a History sheet, or use --history."
         )
-    problem = problem_for(job, table)
+    table, problem = problem_for(job, table)
+    assert table.history is not None
     stretches = hidden_from(problem, table.history, _days_hidden(job), MOST_PERIODS)
     if not stretches:
         cause = too_short(table.history, problem)

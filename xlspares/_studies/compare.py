@@ -6,18 +6,20 @@ from xlspares._inputs.job import Job
 from xlspares._inputs.lists.parts import problem_for
 from xlspares._inputs.lists.parts_list import parts_list
 from xlspares._inputs.places import naming_cells
-from xlspares._inputs.settings.declared import BUDGET, FLEET, OBJECTIVE
+from xlspares._inputs.settings.declared import BUDGET, FLEET
 from xlspares._inputs.tables.kinds import PARTS
-from xlspares._model import checks
 from xlspares._model.objective import AVAILABILITY, BACKORDERS
 from xlspares._model.plan import Plan
 from xlspares._model.tables import Columns, columns, columns_of, taken
 from xlspares._solvers.names import METHOD_TITLES
 from xlspares._solvers.solve import Request, solved, within_budget
+from xlspares._solvers.surplus import solved_without_surplus
 from xlspares._studies import outcomes, sentences
 from xlspares._studies.curves import equal_curve, marginal_curve
+from xlspares._studies.objective import for_best_objective, why_chosen
 from xlspares._studies.optimize import trace_rows
 from xlspares._studies.outcomes import Outcome
+from xlspares._studies.planning import vital_availability
 from xlspares._studies.report import Report
 
 METHODS = ("exact", "topup", "marginal", "lagrange", "equal")
@@ -53,23 +55,25 @@ def _methods(plans: list[Plan], measured: list[Outcome]) -> Columns:
 
 
 def compare(job: Job) -> Report:
-    table, settings = parts_list(job, PARTS), job.settings
-    problem, budget, fleet = problem_for(job, table), settings[BUDGET], settings.given(FLEET)
+    table, problem = problem_for(job, parts_list(job, PARTS))
+    budget, fleet = job.settings[BUDGET], job.settings.given(FLEET)
     plans: dict[tuple[str, str], Plan] = {}
     tables: dict[str, Columns] = {}
     with naming_cells(job, table):
-        chosen = checks.option("objective", settings[OBJECTIVE], COMPARED)
         for objective in COMPARED:
             job.progress(f"comparing the methods for {objective}")
-            plans[objective, "exact"], steps = solved(problem, Request(budget, None, objective))
+            plans[objective, "exact"], steps = solved_without_surplus(
+                problem, Request(budget, None, objective), solved
+            )
             plans |= {(objective, each): within_budget(steps, budget, each) for each in METHODS[1:]}
             tables[f"{objective}_curve"] = marginal_curve(steps, budget)
+    chosen, best = for_best_objective(job, lambda each: plans[each, "exact"], vital_availability)
     tables["equal_curve"] = equal_curve(steps, budget, tables["availability_curve"])
     # Several methods give the same stock, and its AAs is slow for a large fleet.
     distinct = {plan.stock.tobytes(): plan for plan in plans.values()}
     by_stock = {stock: outcomes.plan_outcome(plan, fleet) for stock, plan in distinct.items()}
     measured = {key: by_stock[plan.stock.tobytes()] for key, plan in plans.items()}
-    best, names = plans[chosen, "exact"], outcomes.part_names(table)
+    names = outcomes.part_names(table)
     stocks = {f"{method}_{objective}": plan.stock for (objective, method), plan in plans.items()}
     tables |= {
         "methods": _methods(list(plans.values()), list(measured.values())),
@@ -78,7 +82,7 @@ def compare(job: Job) -> Report:
         "stocks": names | columns(stock=best.stock, **stocks),
     }
     findings = [
-        sentences.purchase_sentence(best),
+        sentences.purchase_sentence(best) + why_chosen(job, chosen),
         *sentences.measures_sentences(measured[chosen, "exact"]),
         f"Equal availability gives {sentences.measures_phrase(measured[chosen, 'equal'])}.",
     ]

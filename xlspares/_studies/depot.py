@@ -1,14 +1,19 @@
 """Each part split between a depot and its units, beside holding everything forward."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
+from xlspares._errors import InputError
 from xlspares._events import simulate_depot
-from xlspares._force.depot import DepotPlan, plan_depot
+from xlspares._force.depot import DepotPlan
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.depot import DepotForce, load_depot
+from xlspares._inputs.lists.stated_demand import is_bare
 from xlspares._inputs.lists.units import DEPOT
 from xlspares._inputs.places import naming_cells
-from xlspares._inputs.settings.declared import CYCLES, OBJECTIVE, SEED, SIMULATE
+from xlspares._inputs.settings.declared import CYCLES, SEED, SIMULATE
 from xlspares._model.aq import YEAR_DAYS
 from xlspares._model.checks import Floats
 from xlspares._model.money import show_money
@@ -16,7 +21,11 @@ from xlspares._model.objective import BACKORDERS
 from xlspares._model.tables import Columns, Entry, columns, taken
 from xlspares._studies import promise_kept
 from xlspares._studies.curves import CURVE_POINTS, thinned
+from xlspares._studies.depot_levels import depot_plan, levels_of, positions_of, result_of
+from xlspares._studies.if_steady import steady_sentence
+from xlspares._studies.objective import usual_objective
 from xlspares._studies.outcomes import part_names
+from xlspares._studies.planning import surplus_notes
 from xlspares._studies.report import Facts, Report
 from xlspares._studies.request import budget_or_target
 from xlspares._studies.resupply import reorder_table, shown_points
@@ -68,13 +77,15 @@ def _forward_sentence(plan: DepotPlan) -> str:
 
 def _by_part(force: DepotForce, plan: DepotPlan) -> Columns:
     """The depot first, and then each unit that carries the part or holds some."""
-    is_shown = np.column_stack((force.part_row >= 0, (force.row >= 0) | (plan.stock > 0)))
+    is_shown = np.column_stack(
+        (force.part_row >= 0, (force.row >= 0) | (force.stocking["on_hand"] != 0))
+    )
     part, place = np.nonzero(is_shown)
 
     def cells(at_depot: Floats | float, at_units: Floats) -> Floats:
         return np.column_stack((np.broadcast_to(at_depot, len(at_units)), at_units))[is_shown]
 
-    stock = np.column_stack((plan.depot_stock, plan.stock))[is_shown]
+    stock = levels_of(plan)[is_shown]
     to_buy = np.column_stack((plan.depot_to_buy, plan.to_buy))[is_shown]
     price, places = force.stocking["cost"][part], [DEPOT, *force.units]
     names = {key: part_names(force.parts)[key] for key in ("part", "description")}
@@ -83,7 +94,7 @@ def _by_part(force: DepotForce, plan: DepotPlan) -> Columns:
         unit_price=price,
         yearly_rate=cells(np.nan, force.supply["rate"] * YEAR_DAYS),
         pipeline=cells(plan.depot_pipeline, plan.pipeline),
-        on_hand=stock - to_buy,
+        on_hand=positions_of(force)[is_shown].astype(np.int64),
         stock=stock,
         to_buy=to_buy,
         cost=np.round(price * to_buy, 9),
@@ -140,6 +151,21 @@ def _curve(plan: DepotPlan) -> Columns:
     return columns(cost=plan.curve_cost[shown], **{plan.objective: plan.curve_measure[shown]})
 
 
+def _cost_if_steady(force: DepotForce, plan: DepotPlan) -> float | None:
+    """Of doing as well, if some demand is lumpy only for want of a word on it."""
+    is_assumed = is_bare(force.parts)[force.row] & (force.supply["rate"] > 0)
+    ratios = {
+        k: np.where(is_assumed, 1, force.supply[k]) for k in ("variance_ratio", "batch_ratio")
+    }
+    if is_assumed.any():
+        # Steady demand has limits of its own, and the plan stands without this figure.
+        with suppress(InputError):
+            target = result_of(plan) if plan.target is None else plan.target
+            steady = replace(force, supply=force.supply | ratios)
+            return depot_plan(steady, plan.objective, None, target).cost
+    return None
+
+
 def _simulate(job: Job, force: DepotForce, plan: DepotPlan, report: Report) -> None:
     given = force.supply | promise_kept.run_settings(job)
     run = simulate_depot(stock=plan.stock, depot_stock=plan.depot_stock, **given)
@@ -154,12 +180,11 @@ def _simulate(job: Job, force: DepotForce, plan: DepotPlan, report: Report) -> N
 def depot(job: Job) -> Report:
     force = load_depot(job)
     budget, target = budget_or_target(job)
-    objective = job.settings[OBJECTIVE]
+    objective = usual_objective(job)
     job.progress(f"planning {len(force.row):,} parts at {len(force.units):,} units and a depot")
     with naming_cells(job, force.parts, force.part_row):
-        plan = plan_depot(
-            **force.supply, **force.stocking, budget=budget, target=target, objective=objective
-        )
+        plan = depot_plan(force, objective, budget, target)
+    steady = _cost_if_steady(force, plan)
     is_weighted = plan.weighted_backorders is not None
     aimed_at = f" Availability is {percent(plan.availability)}." * (objective != BACKORDERS.name)
     findings = [
@@ -168,12 +193,14 @@ def depot(job: Job) -> Report:
         f"a random moment, expect {figure(plan.backorders)} backorders at the units.{aimed_at}",
         _forward_sentence(plan),
     ]
+    findings += [] if steady is None else [steady_sentence(steady, target is not None)]
     notes = [
         "Each place reorders a spare as it uses one, up to its Stock. What is on hand stays where "
         "it is. The depot's own backorders count only by the delay that they cause.",
         "Availability, the chance of no shortage at a random moment, takes the units as "
         "independent. A shortage at the depot strikes them together, so the truth is no lower.",
     ]
+    notes += surplus_notes(int(np.maximum(positions_of(force) - levels_of(plan), 0).sum()))
     if is_weighted:
         notes.append("The proof, the curve and the saving are weighted by importance.")
     parts, compared, curve = _by_part(force, plan), _compared(plan), _curve(plan)
@@ -190,6 +217,7 @@ def depot(job: Job) -> Report:
         "depot_parts": parts | {"reorder_point": shown_points(np.array(parts["reorder_point"]))},
     }
     facts: Facts = {key: getattr(plan, key) for key in _FACTS.split()}
+    facts["cost_if_steady"] = steady
     facts["forward"] = {
         "backorders": plan.forward_backorders,
         "availability": plan.forward_availability,

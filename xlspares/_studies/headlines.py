@@ -11,14 +11,11 @@ from xlspares._studies.outcomes import Outcome
 MOST_PARTS = 10
 _FIGURES = 4
 _LONGEST_LABEL = 42
-# Under this, availability is flat at zero for any budget near the plan's.
-_TELLING_AVAILABILITY = 0.01
 _TITLES = {"availability": "Availability for the money", "fill_rate": "Fill rate for the money"}
 
 
 def moving_measure(outcome: Outcome) -> str:
-    is_telling = outcome.availability >= _TELLING_AVAILABILITY and not outcome.resupply
-    return "availability" if is_telling else "fill_rate"
+    return "availability" if outcome.is_telling and not outcome.resupply else "fill_rate"
 
 
 def _figures(plan: Plan, outcome: Outcome) -> Columns:

@@ -8,21 +8,28 @@ from xlspares._errors import InputError
 from xlspares._force.indenture import METHODS, IndenturePlan, plan_indenture
 from xlspares._force.indenture.result import level_table
 from xlspares._inputs.job import Job
+from xlspares._inputs.lists.holding_back import PRICE, SIZE, held_back
 from xlspares._inputs.lists.parts import demand_for
 from xlspares._inputs.lists.parts_list import parts_list
 from xlspares._inputs.places import naming_cells
-from xlspares._inputs.reading import Idle
-from xlspares._inputs.settings.declared import FLEET, INDENTURE_BUDGET, METHOD, OBJECTIVE
+from xlspares._inputs.reading import Idle, Need
+from xlspares._inputs.settings.declared import FLEET, INDENTURE_BUDGET, METHOD
 from xlspares._inputs.tables.kinds import ASSEMBLIES
 from xlspares._inputs.tables.table import Table
+from xlspares._limits import MAX_DELTA
+from xlspares._model.checks import Bools, Floats
 from xlspares._model.laws import Poisson
 from xlspares._model.money import left_over, show_money
 from xlspares._model.tables import columns
 from xlspares._studies import outcomes, sentences
+from xlspares._studies.objective import for_best_objective, why_chosen
 from xlspares._studies.outcomes import Outcome
 from xlspares._studies.report import Report, facts_of
 from xlspares._studies.request import budget_setting
 from xlspares._words import plural, quote
+
+_PRICE = PRICE._replace(cure="")
+_INSIDE = Need("is inside an assembly that is held back")
 
 
 def _parents(table: Table) -> list[int | None]:
@@ -39,6 +46,25 @@ def _parents(table: Table) -> list[int | None]:
     if faults:
         raise InputError(table.fault_report(faults))
     return [rows[name][0] if name else None for name in named]
+
+
+def _with_contents(table: Table, is_out: Bools) -> Bools:
+    """These parts, and all that are inside them."""
+    parents = np.array([row if up is None else up for row, up in enumerate(_parents(table))])
+    while (is_out[parents] & ~is_out).any():
+        is_out = is_out | is_out[parents]
+    return is_out
+
+
+def _plannable(job: Job, table: Table) -> tuple[Table, Floats]:
+    """With each part's δ. A component that is held back is still covered by its assembly."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        delta = demand_for(job, table).delta
+    # This study takes no Maximum, so it cannot tell a free part from one with no price.
+    lacking = {_PRICE: ~(table.numbers("cost") > 0), SIZE: ~(delta <= MAX_DELTA)}
+    is_lacking = lacking[_PRICE] | lacking[SIZE]
+    is_out = _with_contents(table, is_lacking)
+    return held_back(job, table, lacking | {_INSIDE: is_out & ~is_lacking}), delta[~is_out]
 
 
 def _method(job: Job) -> str:
@@ -80,20 +106,18 @@ def _components(found: IndenturePlan, whole: Outcome) -> str:
 
 
 def indenture(job: Job) -> Report:
-    table, settings = parts_list(job, ASSEMBLIES), job.settings
-    cost, delta, parents = table.numbers("cost"), demand_for(job, table).delta, _parents(table)
+    (table, delta), settings = _plannable(job, parts_list(job, ASSEMBLIES)), job.settings
+    cost, parents, names = table.numbers("cost"), _parents(table), table.texts("part")
     money, fleet = budget_setting(job, INDENTURE_BUDGET), settings.given(FLEET)
-    budget, objective, method = settings[money], settings[OBJECTIVE], _method(job)
+    budget, method = settings[money], _method(job)
     job.progress("choosing what to split and what to stock")
     with naming_cells(job, table, budget=money):
-        found = plan_indenture(
-            cost,
-            delta,
-            parents,
-            budget,
-            objective=objective,
-            names=table.texts("part"),
-            method=method,
+        objective, found = for_best_objective(
+            job,
+            lambda aim: plan_indenture(
+                cost, delta, parents, budget, objective=aim, names=names, method=method
+            ),
+            lambda each: each.availability,
         )
     ours = outcomes.outcome_of(Poisson(found.demand), found.stock, found.cost, fleet)
     whole = outcomes.plan_outcome(found.assemblies, fleet)
@@ -102,7 +126,7 @@ def indenture(job: Job) -> Report:
         parent=table.texts("parent"), unit_price=cost, cost=np.round(cost * found.stock, 9)
     )
     findings = [
-        _purchase(found, budget, objective),
+        _purchase(found, budget, objective) + why_chosen(job, objective),
         *sentences.measures_sentences(ours),
         _components(found, whole),
     ]

@@ -9,7 +9,8 @@ from xlspares._force.locations import as_grid, location_costs
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.force import load_force, warn_of_unknown_holdings
 from xlspares._inputs.lists.lead_times import is_timed
-from xlspares._inputs.lists.parts import force_problem, require_prices
+from xlspares._inputs.lists.parts import force_problem
+from xlspares._inputs.lists.stated_demand import is_bare
 from xlspares._inputs.lists.units import Force
 from xlspares._inputs.places import naming_cells
 from xlspares._inputs.settings.declared import AT_LEAST
@@ -20,9 +21,12 @@ from xlspares._model.problem import Problem, rows_of
 from xlspares._model.steps import Steps
 from xlspares._model.tables import columns, taken
 from xlspares._solvers.ceilings import steps_for_comparing
-from xlspares._solvers.solve import Request, Solved, solved, solved_for_force, within_budget
-from xlspares._studies import kit, outcomes, resupply, sentences
+from xlspares._solvers.solve import Request, solved, solved_for_force, within_budget
+from xlspares._solvers.surplus import Solver
+from xlspares._studies import kit, outcomes, planning, resupply, sentences
 from xlspares._studies.by_unit import Measured, by_unit, cell_names, measure, measure_by_rules
+from xlspares._studies.if_steady import if_steady, steady_sentence
+from xlspares._studies.objective import why_chosen
 from xlspares._studies.outcomes import FleetRules
 from xlspares._studies.report import Report, facts_of
 from xlspares._studies.request import equal_request, fleet_rules, request_of
@@ -34,6 +38,7 @@ class ForcePlan:
 
     parts: Table
     force: Force
+    problem: Problem
     plan: Plan
     steps: Steps
     request: Request
@@ -57,23 +62,22 @@ def _check_fleets(job: Job, force: Force, rules: FleetRules) -> None:
             raise InputError(f"{place}: it is for each unit, and {name} has only {fleet:,.0f}")
 
 
-def _solved(problem: Problem, force: Force, request: Request) -> Solved:
-    fleets = np.nan_to_num(force.fleet, nan=1).astype(np.int64)
-    return solved_for_force(problem, np.nonzero(force.carried)[1], fleets, request)
+def _solver(force: Force) -> Solver:
+    units, fleets = np.nonzero(force.carried)[1], np.nan_to_num(force.fleet, nan=1).astype(np.int64)
+    return lambda problem, request: solved_for_force(problem, units, fleets, request)
 
 
 def plan_force(job: Job) -> ForcePlan:
     parts, force = load_force(job)
     warn_of_unknown_holdings(job, force)
     job.progress(f"planning {len(force.row):,} parts at {len(force.units):,} units")
-    require_prices(parts)
     problem = force_problem(job, parts, force)
     request, rules = request_of(job, parts), fleet_rules(job)
     if request.is_for_equipments or rules != FleetRules():
         _check_fleets(job, force, rules)
     with naming_cells(job, parts, force.row[force.carried]):
-        found = _solved(problem, force, request)
-    return ForcePlan(parts, force, found.plan, found.steps, request, rules)
+        found = planning.planned(job, problem, request, _solver(force))
+    return ForcePlan(parts, force, problem, *found, rules)
 
 
 def _share_of(planned: ForcePlan, money: float, unit: int, part: float) -> Request:
@@ -119,12 +123,17 @@ def locations(job: Job) -> Report:
         "equal": ("Equal availability", equal.stock),
     }
     policies, units = {"This plan": ours.force}, outcomes.outcome_table(ours.units, "unit")
-    findings = [sentences.purchase_sentence(plan), *sentences.measures_sentences(ours.force)]
+    solve, is_lumpy = _solver(planned.force), is_bare(planned.parts)[planned.force.row[carried]]
+    steady = if_steady(planned.problem, is_lumpy, plan, planned.request, solve)
+    findings = [sentences.purchase_sentence(plan) + why_chosen(job, plan.objective)]
+    findings += sentences.measures_sentences(ours.force)
+    findings += [steady_sentence(steady.cost, plan.target is not None)] if steady else []
     findings += sentences.fleet_sentences(ours.force, planned.rules, " at every unit")
     findings += kit.limit_sentences(
-        job, plan, planned.request, lambda each: _solved(plan.problem, planned.force, each).plan
+        job, plan, planned.request, lambda each: solve(plan.problem, each).plan
     ) + kit.importance_sentences(plan)
     facts = outcomes.plan_facts(plan, ours.force) | kit.kit_facts(plan)
+    facts["cost_if_steady"] = steady.cost if steady else None
     gains, how_to_read = kit.why_this_many(plan)
     for key, (label, stock) in rivals.items():
         if stock is not None:
@@ -138,6 +147,7 @@ def locations(job: Job) -> Report:
     spares = as_grid(plan.stock, carried).sum(axis=0)[carried.any(axis=0)]
     timed = is_timed(job, planned.parts)
     extras = kit.number_fitted(plan) | resupply.lead_time_columns(plan.problem, timed)
+    extras |= planning.holdings(planned.problem)
     tables = {
         "policies": outcomes.outcome_table(policies),
         "by_unit": units | columns(spares=spares),
@@ -150,6 +160,5 @@ def locations(job: Job) -> Report:
         tables["reorder_points"] = resupply.reorder_table(tables["parts"])
     exported = {"units": "by_unit", "parts": "parts"}
     warnings = list(map(str, plan.warnings))
-    return Report(
-        findings, tables, facts, exported, warnings, [*sentences.method_notes(plan), how_to_read]
-    )
+    notes = sentences.method_notes(plan) + planning.position_notes(planned.problem, plan)
+    return Report(findings, tables, facts, exported, warnings, notes, hints=[how_to_read])

@@ -9,6 +9,7 @@ from xlspares._inputs.job import Job
 from xlspares._inputs.lists.lead_times import is_timed
 from xlspares._inputs.lists.parts import problem_for
 from xlspares._inputs.lists.parts_list import parts_list
+from xlspares._inputs.lists.stated_demand import is_bare
 from xlspares._inputs.lists.todays_levels import todays_levels
 from xlspares._inputs.places import naming_cells
 from xlspares._inputs.settings.declared import DAYS, FLEET, FRONTIER, STAGES
@@ -25,7 +26,11 @@ from xlspares._studies import headlines, kit, outcomes, resupply, sentences
 from xlspares._studies.backtest import last_verdict
 from xlspares._studies.binding import what_binds
 from xlspares._studies.curves import marginal_curve
+from xlspares._studies.if_steady import if_steady, steady_sentence
+from xlspares._studies.objective import why_chosen
 from xlspares._studies.outcomes import Outcome, Stocked
+from xlspares._studies.planning import holdings, planned, position_notes
+from xlspares._studies.replay import replay_notes
 from xlspares._studies.report import Report, facts_of
 from xlspares._studies.request import equal_request, fleet_rules, unit_request
 from xlspares._studies.todays_service import beside_today
@@ -99,13 +104,13 @@ def _against_equal(plan: Plan, same_money: Outcome, matched: Stocked | None) -> 
 
 
 def optimize(job: Job) -> Report:
-    table, settings, rules = parts_list(job, PARTS), job.settings, fleet_rules(job)
-    problem = problem_for(job, table)
+    table, problem = problem_for(job, parts_list(job, PARTS))
+    settings, rules = job.settings, fleet_rules(job)
     levels = todays_levels(job, table) if problem.delta.any() else None
     request, fleet = unit_request(job, table), settings.given(FLEET)
     job.progress(f"planning {plural(len(problem), 'part')}")
     with naming_cells(job, table):
-        plan, steps = solved(problem, request)
+        plan, steps, request = planned(job, problem, request)
     money = plan.cost if plan.budget is None else plan.budget
     steps = steps if request.is_for_equipments else steps_for_comparing(plan, steps)
     equal, matched = _rival(plan, steps, request, money)
@@ -114,13 +119,17 @@ def optimize(job: Job) -> Report:
     if matched:
         compared["Equal availability, same result"] = outcomes.plan_outcome(matched, fleet, rules)
     special = sentences.fleet_sentences(ours, rules) + kit.limit_sentences(
-        job, plan, request, lambda each: solved(problem, each).plan
+        job, plan, request, lambda each: solved(plan.problem, each).plan
     )
     special += kit.importance_sentences(plan)
-    findings = [sentences.purchase_sentence(plan), *sentences.measures_sentences(ours), *special]
+    steady = if_steady(problem, is_bare(table), plan, request, solved)
+    special += [steady_sentence(steady.cost, plan.target is not None)] if steady else []
+    purchase = sentences.purchase_sentence(plan) + why_chosen(job, plan.objective)
+    findings = [purchase, *sentences.measures_sentences(ours), *special]
     findings += [_against_equal(plan, same_money, matched)] * (plan.method != "equal")
     gains, how_to_read = kit.why_this_many(plan)
     parts = outcomes.part_names(table) | part_table(plan) | columns(equal_stock=equal.stock) | gains
+    parts |= holdings(problem) | (columns(steady_stock=steady.stock) if steady else {})
     timed = is_timed(job, table)
     parts |= kit.number_fitted(plan) | resupply.lead_time_columns(problem, timed)
     tables = {
@@ -136,7 +145,7 @@ def optimize(job: Job) -> Report:
         headline = headlines.saving(plan, matched.cost)
     else:
         headline = brief.pop(1) if special else sentences.measures_sentences(ours)[-1]
-    today = beside_today(plan, levels) if levels else None
+    today = beside_today(problem, plan.stock, levels) if levels else None
     if today:
         brief.append(today.findings[0])
         headline = today.findings[1]
@@ -157,14 +166,14 @@ def optimize(job: Job) -> Report:
             "network": facts_of(plan.network) if plan.network else None,
             "equal": facts_of(same_money),
             "equal_cost_to_match": matched.cost if matched else None,
+            "cost_if_steady": steady.cost if steady else None,
         }
     )
     extras: dict[str, str] = {key: key for key in ("trace", "frontier", "stages") if key in tables}
-    notes = sentences.method_notes(plan)
-    notes += [] if matched else [_CURVE_NOTE.format(steps.objective.name)]
-    notes.append(how_to_read)
-    notes += [] if fleet else ["Give the fleet to see how many stay up."]
-    warnings = [*what_binds(plan, table), *map(str, plan.warnings)]
+    notes = sentences.method_notes(plan) + position_notes(problem, plan)
+    notes += [] if fleet or problem.resupply else ["Give the fleet to see how many stay up."]
+    hints = [how_to_read] if matched else [_CURVE_NOTE.format(steps.objective.name), how_to_read]
+    warnings = [*what_binds(problem, plan, table), *map(str, plan.warnings)]
     if problem.resupply:
         tables["reorder_points"] = resupply.reorder_table(parts)
         facts["has_lead_times"] = timed
@@ -179,4 +188,6 @@ def optimize(job: Job) -> Report:
         tested, facts["backtest"] = last_verdict(job, table.history, problem, request)
         findings.insert(2, tested)
         brief.append(tested)
-    return Report(findings, tables, facts, {"parts": "parts", **extras}, warnings, notes, brief)
+        hints += replay_notes(problem, table.history) if facts["backtest"] else []
+    exported = {"parts": "parts", **extras}
+    return Report(findings, tables, facts, exported, warnings, notes, brief, hints)

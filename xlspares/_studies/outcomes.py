@@ -17,6 +17,9 @@ from xlspares._model.tables import Columns, columns, columns_of
 from xlspares._solvers.solve import loss_of, stock_to_loss
 from xlspares._studies.report import Facts, facts_of
 
+# Under this, availability is flat at zero for any budget near the plan's.
+TELLING_AVAILABILITY = 0.01
+
 
 class FleetRules(NamedTuple):
     at_least: int | None = None
@@ -39,6 +42,11 @@ class Outcome:
     aas_apart: float | None = None
     chance_apart: float | None = None
     resupply: bool = False
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether its availability is worth stating."""
+        return self.availability >= TELLING_AVAILABILITY
 
 
 def outcome_of(demand: Demand, stock: Ints, cost: float | None, fleet: int | None) -> Outcome:

@@ -12,7 +12,6 @@ from xlspares._inputs.lists.force import load_force
 from xlspares._inputs.lists.parts import force_problem
 from xlspares._inputs.lists.units import Force, pooled, pools_of
 from xlspares._inputs.reading import Idle
-from xlspares._inputs.settings.declared import OBJECTIVE
 from xlspares._inputs.tables.table import Table
 from xlspares._limits import MAX_STOCK
 from xlspares._model.checks import Ints
@@ -21,6 +20,7 @@ from xlspares._model.problem import least_stock, most_stock
 from xlspares._model.tables import Columns, columns, part_measures, taken
 from xlspares._studies import outcomes, sentences
 from xlspares._studies.by_unit import by_unit, cell_names, measure
+from xlspares._studies.objective import usual_objective
 from xlspares._studies.report import Facts, Report, facts_of
 from xlspares._words import joined, plural
 
@@ -60,9 +60,9 @@ def _transfers(parts: Table, force: Force, found: Redistribution) -> Columns:
 
 
 def redistribute(job: Job) -> Report:
-    parts, force = load_force(job)
+    parts, force = load_force(job, is_buying=False)
     (least, most), force = _bounds(job, parts, force), pooled(force, parts)
-    objective = job.settings[OBJECTIVE]
+    objective = usual_objective(job)
     job.reading.pass_over_columns(
         parts, Idle("nothing is bought"), "cost", "price_unit", "currency"
     )
@@ -79,7 +79,8 @@ def redistribute(job: Job) -> Report:
         )
     job.progress("placing the holdings")
     # An uncounted cell neither gives nor takes. A unit may keep a part that is not on its list.
-    held = np.where(counted, force.on_hand, 0).astype(np.int64)
+    # What is reserved is neither used nor moved.
+    held = np.where(counted, np.maximum(force.on_hand - force.reserved, 0), 0).astype(np.int64)
     least, most = least * counted, np.where(force.carried, most * counted, held)
     found = placed(force.demand, held, OBJECTIVES[objective], least, most)
     before, after = measure(force, held, counted), measure(force, found.stock, counted)

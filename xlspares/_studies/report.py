@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING
 
+from xlspares._inputs.reading import HeldBack
 from xlspares._model.tables import Columns, Entry
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ class Report:
     """`facts` go out as JSON, and so do the tables in `exported`, under the names given there.
 
     `brief` is what the front sheet says in place of the findings, where figures tell the rest.
+    `hints` explain the sheets, and are not printed in a terminal.
     """
 
     findings: list[str]
@@ -27,10 +29,14 @@ class Report:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     brief: list[str] | None = None
+    hints: list[str] = field(default_factory=list)
+    held_back: list[HeldBack] = field(default_factory=list)
 
     def as_json(self) -> Facts:
         tables = {name: _records(self.tables[key]) for name, key in self.exported.items()}
-        return {**self.facts, "warnings": self.warnings, "notes": self.notes, **tables}
+        held = [{"part": each.part, "reason": each.reason} for each in self.held_back]
+        said: Facts = {"warnings": self.warnings, "notes": self.hints + self.notes}
+        return {**self.facts, **said, "held_back": held, **tables}
 
 
 def facts_of(record: "DataclassInstance") -> Facts:

@@ -20,6 +20,7 @@ from xlspares._inputs.settings.setting import Setting
 from xlspares._inputs.tables.table import Table
 from xlspares._model.objective import BACKORDERS, EQUIPMENTS
 from xlspares._solvers.solve import Request
+from xlspares._studies.objective import usual_objective
 from xlspares._studies.outcomes import FleetRules
 
 _LEAST_SERVICE_LEVEL = 0.8
@@ -34,7 +35,7 @@ def _objective(job: Job) -> str:
     settings = job.settings
     chosen = settings.given(OBJECTIVE)
     if settings.given(AT_LEAST) is None or chosen == EQUIPMENTS:
-        return settings[OBJECTIVE]
+        return usual_objective(job)
     if chosen is None or (settings.is_flag(AT_LEAST) and not settings.is_flag(OBJECTIVE)):
         job.reading.implied[OBJECTIVE] = EQUIPMENTS
         return EQUIPMENTS
@@ -59,7 +60,7 @@ def budget_or_target(job: Job, is_limited: bool = False) -> tuple[float | None, 
     if budget is not None and target is not None:
         places = " and ".join(settings.entries[each].place for each in (BUDGET, TARGET))
         raise InputError(f"{places} are both given. Keep one.")
-    if target and settings[OBJECTIVE] == BACKORDERS.name and _looks_like_a_share(job, target):
+    if target and usual_objective(job) == BACKORDERS.name and _looks_like_a_share(job, target):
         job.reading.warnings.append(
             f"{settings.entries[TARGET].place} is taken as {target:g} backorders, and not as a "
             "share. For a chance of no shortage, make the objective availability."

@@ -8,8 +8,6 @@ from xlspares._model.problem import Problem, part_fill_rates, rates_in
 from xlspares._model.resupply import NOT_STOCKED
 from xlspares._model.tables import Columns, Entry, columns
 
-_AS_HELD = "set by the stock on hand, and may be more than is needed"
-
 
 def shown_points(points: Ints) -> list[Entry]:
     return [NOT_STOCKED if point < 0 else point for point in points.tolist()]
@@ -33,10 +31,9 @@ def level_columns(problem: Problem, stock: Ints, is_timed: bool) -> Columns:
 
 def reorder_table(parts: Columns) -> Columns:
     """For a stock system, whose columns of numbers take no words."""
-    levels, held = (np.array(parts[key], dtype=np.int64) for key in ("stock", "on_hand"))
-    remarks = np.where(levels == 0, NOT_STOCKED, np.where(levels == held, _AS_HELD, ""))
+    levels = np.array(parts["stock"], dtype=np.int64)
     return {key: parts[key] for key in ("unit", "part") if key in parts} | columns(
         reorder_point=[level - 1 if level else None for level in levels.tolist()],
         stock=levels,
-        remark=remarks,
+        remark=np.where(levels == 0, NOT_STOCKED, ""),
     )

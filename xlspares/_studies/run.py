@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from xlspares._inputs.cells import cell_text
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.answers import lost_answers
+from xlspares._inputs.lists.holding_back import coverage, held_back_warnings
+from xlspares._inputs.lists.stores import is_a_store
 from xlspares._inputs.reading import Reading
 from xlspares._inputs.settings.declared import OBJECTIVE
 from xlspares._inputs.study_names import KITS
@@ -59,14 +61,20 @@ def begun(study: str, job: Job) -> Job:
         )
         entries = {**settings.entries, OBJECTIVE: replace(entry, given="backorders")}
         settings, reading.implied[OBJECTIVE] = replace(settings, entries=entries), EQUIPMENTS
-    return replace(job, settings=settings, reading=reading)
+    job = replace(job, settings=settings, reading=reading, is_store=False)
+    return replace(job, is_store=is_a_store(job))
 
 
 def add_remarks(report: Report, job: Job) -> None:
     """What there is to say about the inputs, and which of them did not count."""
     remarks = account_for(job)
+    if job.reading.held_back:
+        report.held_back = job.reading.held_back
+        for lines in filter(None, (report.findings, report.brief)):
+            lines[0] = f"{lines[0]} {coverage(job)}"
     report.warnings[:0] = lost_answers(job)
     report.warnings[:0] = job.reading.warnings + [each.text for each in remarks if each.is_warning]
+    report.warnings[:0] = held_back_warnings(job)
     report.notes += job.reading.notes + [each.text for each in remarks if not each.is_warning]
 
 

@@ -1,18 +1,30 @@
 """The cheapest levels that can be found to give a store the service that it has today."""
 
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 
-from xlspares._model.checks import Ints
+from xlspares._inputs.lists.todays_levels import Levels
+from xlspares._model.checks import Bools, Ints
 from xlspares._model.objective import BACKORDERS
-from xlspares._model.problem import Problem, part_fill_rates, rates_in
+from xlspares._model.problem import (
+    Problem,
+    least_stock,
+    most_stock,
+    part_fill_rates,
+    rates_in,
+    rows_of,
+    starting_from,
+)
 from xlspares._model.resupply import overall
 from xlspares._solvers.solve import Request, solved, to_loss
-from xlspares._studies.service import ROUNDING, Service, service_at
+from xlspares._studies.service import ROUNDING, Service, service_at, service_of
 
 _STRIDES = 2 ** np.arange(8)
 _MOST_ROUNDS = 200
+# A part that is asked for this many times as often as the usual one is used in bulk.
+_BULK = 100
 
 
 def _along_the_curve(problem: Problem, today: Service) -> Ints | None:
@@ -49,7 +61,7 @@ def _topped_up(problem: Problem, stock: Ints, today: Service) -> Ints | None:
     return None
 
 
-def matching(problem: Problem, today: Service) -> tuple[Ints, bool]:
+def _in_total(problem: Problem, today: Service) -> tuple[Ints, bool]:
     """Levels with as few backorders and, for today's money, as many demands met. With the proof."""
     least = to_loss(problem, BACKORDERS, max(float(today.backorders.sum()), 1e-270))
     if least.fill_rate >= today.fill_rate - ROUNDING or least.cost >= today.cost:
@@ -59,3 +71,38 @@ def matching(problem: Problem, today: Service) -> tuple[Ints, bool]:
     if min(found, default=today.cost) < today.cost:
         return found[min(found)], False
     return least.stock, least.optimal
+
+
+def stands_apart(problem: Problem) -> Bools:
+    """The parts whose pieces are so many, or so cheap, that they would hide all other shortages."""
+    rates = rates_in(problem)
+    usual = np.percentile(rates[rates > 0], 50, method="lower")
+    return np.asarray((rates > 0) & ((problem.cost == 0) | (rates > _BULK * usual)))
+
+
+def _each_alone(problem: Problem, levels: Levels) -> Ints:
+    """The lowest level at which each part does as well as it does today."""
+    today, (low, high) = service_of(problem, levels), levels
+    while (low < high).any():
+        middle = service_at(problem, stock := (low + high) // 2)
+        is_enough = (middle.fill_rates >= today.fill_rates) & (
+            middle.backorders <= today.backorders
+        )
+        low, high = (
+            np.where(is_enough, low, np.minimum(stock + 1, high)),
+            np.where(is_enough, stock, high),
+        )
+    return np.clip(high, least_stock(problem), most_stock(problem))
+
+
+def matching(problem: Problem, levels: Levels) -> tuple[Ints, bool]:
+    """Cheap levels with today's service, whatever is held; and whether none could cost less."""
+    stock, is_apart = np.zeros_like(levels.highest), stands_apart(problem)
+    problem = replace(starting_from(problem, stock), importance=np.array(1))
+    apart, rest, is_proven = np.flatnonzero(is_apart), np.flatnonzero(~is_apart), False
+    if apart.size:
+        stock[apart] = _each_alone(rows_of(problem, apart), levels.of(apart))
+    if rest.size:
+        others = rows_of(problem, rest) if apart.size else problem
+        stock[rest], is_proven = _in_total(others, service_of(others, levels.of(rest)))
+    return stock, is_proven and not apart.size

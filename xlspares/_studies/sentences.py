@@ -5,26 +5,28 @@ from xlspares._model.objective import EQUIPMENTS, OBJECTIVES
 from xlspares._model.plan import Plan
 from xlspares._model.problem import lots_in, purchase_cost
 from xlspares._solvers.names import METHOD_TITLES
-from xlspares._studies.outcomes import FleetRules, Outcome
+from xlspares._studies.outcomes import TELLING_AVAILABILITY, FleetRules, Outcome
 from xlspares._words import figure, percent, plural
 
 
 def measures_phrase(outcome: Outcome) -> str:
-    up = "" if outcome.equipment_up is None else f", {outcome.equipment_up:,.1f} equipments up"
-    if outcome.chance_at_least is not None:
-        up += f" (chance of enough: {percent(outcome.chance_at_least)})"
-    if outcome.resupply:
-        up = f", {percent(outcome.fill_rate)} of demands met from the shelf{up}"
-    return (
-        f"availability {percent(outcome.availability)}, backorders {figure(outcome.backorders)}{up}"
-    )
+    said = [f"availability {percent(outcome.availability)}"] if outcome.is_telling else []
+    said.append(f"backorders {figure(outcome.backorders)}")
+    if outcome.resupply or not outcome.is_telling:
+        where = " from the shelf" if outcome.resupply else ""
+        said.append(f"{percent(outcome.fill_rate)} of demands met{where}")
+    if outcome.equipment_up is not None:
+        said.append(f"{outcome.equipment_up:,.1f} equipments up")
+    chance = outcome.chance_at_least
+    return ", ".join(said) + ("" if chance is None else f" (chance of enough: {percent(chance)})")
 
 
 def _resupply_sentences(outcome: Outcome) -> list[str]:
+    chance = f"; availability, the chance of none, is {percent(outcome.availability)}"
+    chance = chance if outcome.is_telling else ""
     sentences = [
         f"{percent(outcome.fill_rate).capitalize()} of demands are met from the shelf. At a random "
-        f"moment, expect {figure(outcome.backorders)} backorders; availability, the chance of "
-        f"none, is {percent(outcome.availability)}."
+        f"moment, expect {figure(outcome.backorders)} backorders{chance}."
     ]
     if outcome.fleet and outcome.aas is not None:
         sentences.append(
@@ -38,9 +40,9 @@ def _resupply_sentences(outcome: Outcome) -> list[str]:
 def measures_sentences(outcome: Outcome) -> list[str]:
     if outcome.resupply:
         return _resupply_sentences(outcome)
+    chance = f"Availability, the chance that no part runs out, is {percent(outcome.availability)}. "
     sentences = [
-        f"Availability, the chance that no part runs out, is {percent(outcome.availability)}. "
-        f"Expect {figure(outcome.backorders)} backorders: "
+        f"{chance if outcome.is_telling else ''}Expect {figure(outcome.backorders)} backorders: "
         f"{percent(outcome.fill_rate)} of demands are met."
     ]
     if outcome.fleet and outcome.aas is not None:
@@ -138,13 +140,8 @@ def method_notes(plan: Plan) -> list[str]:
     notes = []
     if plan.problem.resupply:
         notes.append(
-            "Stock is the order-up-to level. Reorder up to it whenever what is held and on order, "
-            "less backorders, falls to the reorder point. The spend is for stocking up, once."
-        )
-    if plan.problem.resupply and plan.problem.on_hand.any():
-        notes.append(
-            "No level is below what is on hand, which is paid for. For levels that take no account "
-            "of it, give --column on_hand="
+            "Order up to Stock when what is held and on order, less backorders, falls to the "
+            "reorder point. The spend is for stocking up, once."
         )
     if not lots_in(plan.problem).by_the_piece:
         notes.append(
@@ -162,10 +159,10 @@ def method_notes(plan: Plan) -> list[str]:
             f"Lagrange took {plural(len(plan.trace), 'trial')}. One more unit of money is worth "
             f"{plan.multiplier:.3g} in {OBJECTIVES[plan.objective].loss_name}."
         )
-    if plan.objective == "availability" and plan.availability < 0.0001:
+    if plan.objective == "availability" and plan.availability < TELLING_AVAILABILITY:
         short = "be short at any moment" if plan.problem.resupply else "run out"
         notes.append(
-            f"Some part is all but sure to {short} (ln A = {plan.log_availability:,.2f}). "
-            "The backorders objective suits such a plan better."
+            f"Availability is {percent(plan.availability)} (ln A = {plan.log_availability:,.2f}), "
+            f"so some part is all but sure to {short}."
         )
     return notes

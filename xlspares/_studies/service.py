@@ -19,7 +19,7 @@ ROUNDING = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """By part. `values` is the price of the mean level, and 0 for a lead time of 0."""
+    """By part. `values` is the price of the mean level."""
 
     values: Floats
     backorders: Floats
@@ -59,7 +59,7 @@ def service_of(problem: Problem, levels: Levels) -> Service:
             part_fill_rates(problem, stock, rows),
         )
     )
-    values = problem.cost * (levels.lowest + levels.highest) / 2 * (problem.lead_time > 0)
+    values = problem.cost * (levels.lowest + levels.highest) / 2
     return Service(values, waiting, met, overall(met, rates_in(problem)))
 
 

@@ -9,26 +9,26 @@ from xlspares import _fleet
 from xlspares._errors import InputError
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.kit import LIMITS
-from xlspares._inputs.lists.parts import problem_for, require_prices
-from xlspares._inputs.lists.parts_list import parts_list
+from xlspares._inputs.lists.parts import problem_for
+from xlspares._inputs.lists.saved_plan import stocked_list
+from xlspares._inputs.lists.stated_period import period_ratio
 from xlspares._inputs.lists.todays_levels import todays_levels
 from xlspares._inputs.places import naming_cells
 from xlspares._inputs.reading import Idle
 from xlspares._inputs.settings import declared
 from xlspares._inputs.settings.declared import BUDGET, TARGET, USAGE
 from xlspares._inputs.settings.setting import Group
-from xlspares._inputs.tables.kinds import STOCKED_PARTS
-from xlspares._inputs.tables.roles import PROBLEM_ROLES
+from xlspares._inputs.tables.roles import POSITION_ROLES, PROBLEM_ROLES
 from xlspares._inputs.tables.table import Table
 from xlspares._model.checks import Ints
 from xlspares._model.demand import Demand
 from xlspares._model.laws import PARAMETERS
-from xlspares._model.plan import Plan
 from xlspares._model.problem import Problem, demand_in, total_cost
 from xlspares._model.tables import Columns, columns, columns_of, part_measures, taken
-from xlspares._solvers.solve import solved
 from xlspares._studies import outcomes
+from xlspares._studies.objective import why_chosen
 from xlspares._studies.outcomes import FleetRules, Outcome
+from xlspares._studies.planning import planned
 from xlspares._studies.report import Facts, Report, facts_of
 from xlspares._studies.request import fleet_rules, unit_request
 from xlspares._studies.sentences import fleet_sentences, purchase_sentence
@@ -39,18 +39,21 @@ BARS = 11
 MOST_CULPRITS = 10
 
 
-def _own_stock(job: Job, table: Table) -> Ints | None:
+def _needs_a_plan(job: Job, table: Table) -> bool:
     """A Stock column is simulated unless a flag asks for a plan; so is On hand, with no budget."""
     settings = job.settings
     if settings.is_flag(BUDGET) or settings.is_flag(TARGET):
         idle = Idle("a plan is simulated in its place", surprise=True, is_outranked=True)
         job.reading.pass_over_columns(table, idle, "stock")
-        return None
+        return True
+    has_money = any(settings.given(each) is not None for each in (BUDGET, TARGET, *LIMITS.values()))
+    return has_money and bool(np.isnan(table.numbers("stock")).all())
+
+
+def _own_stock(job: Job, table: Table, problem: Problem) -> Ints:
     if not np.isnan(table.numbers("stock")).all():
         job.reading.notes.append(f'The stock simulated is the "{table.headings["stock"]}" column.')
         return table.filled("stock").astype(np.int64)
-    if any(settings.given(each) is not None for each in (BUDGET, TARGET, *LIMITS.values())):
-        return None
     if levels := todays_levels(job, table):
         job.reading.notes.append(
             "With no budget and no Stock column, today's levels are simulated."
@@ -61,18 +64,18 @@ def _own_stock(job: Job, table: Table) -> Ints | None:
                 "it is used. So it shows better service than today's, which Optimise gives."
             )
         return levels.highest
-    if np.isnan(held := table.numbers("on_hand")).all():
+    if np.isnan(table.numbers("on_hand")).all():
         raise InputError(
             'There is no stock to simulate. Give the list a "Stock" column (or name one with '
             "--column stock=HEADING), or give a budget or target to plan with."
         )
     job.reading.notes.append("With no budget and no Stock column, the stock on hand is simulated.")
-    return np.nan_to_num(held).astype(np.int64)
+    return np.maximum(problem.position, 0)
 
 
 def _pass_over_planning(job: Job, table: Table, is_priced: bool) -> None:
     """Prices, stock on hand and the holding rate still give the cost of the list's own stock."""
-    why, costing = "the list's own stock is simulated, and no plan is made", ["on_hand"]
+    why, costing = "the list's own stock is simulated, and no plan is made", [*POSITION_ROLES]
     settings = [each for each in declared.ALL if each.group in (Group.LIMITS, Group.METHOD)]
     if is_priced:
         settings.remove(declared.HOLDING_RATE)
@@ -134,14 +137,17 @@ def _estimates(run: _fleet.Simulation, demand: Demand, stock: Ints, outcome: Out
 
 
 def simulate(job: Job) -> Report:
-    table, settings = parts_list(job, STOCKED_PARTS), job.settings
+    table, settings = stocked_list(job), job.settings
     fleet = settings.given(declared.FLEET) if job.is_resupplied else settings[declared.FLEET]
-    problem, plan = problem_for(job, table), None
+    needs_plan, plan = _needs_a_plan(job, table), None
+    table, problem = problem_for(job, table, is_buying=needs_plan)
     is_priced, rules = not np.isnan(table.numbers("cost")).any(), fleet_rules(job)
-    if (stock := _own_stock(job, table)) is None:
-        plan = _planned(job, table, problem)
+    if needs_plan:
+        with naming_cells(job, table):
+            plan = planned(job, problem, unit_request(job, table)).plan
         stock = plan.stock
     else:
+        stock = _own_stock(job, table, problem)
         _pass_over_planning(job, table, is_priced)
     if plan is None and problem.importance.all():
         job.reading.pass_over_columns(
@@ -149,12 +155,16 @@ def simulate(job: Job) -> Report:
         )
     if fleet is None and rules != FleetRules():
         raise settings.missing(declared.FLEET)
-    cost = plan.cost if plan else total_cost(problem, np.maximum(stock, problem.on_hand))
+    cost = plan.cost if plan else total_cost(problem, np.maximum(stock, problem.position))
     with naming_cells(job, table):
         outcome = outcomes.ruled_outcome(problem, stock, cost if is_priced else None, fleet, rules)
     report = (played_out if problem.resupply else _periods)(job, table, problem, stock, outcome)
     facts = outcomes.plan_facts(plan, outcome) if plan else facts_of(outcome)
-    notes = [f"The plan simulated: {purchase_sentence(plan)}"] if plan else []
+    notes = (
+        [f"The plan simulated: {purchase_sentence(plan)}{why_chosen(job, plan.objective)}"]
+        if plan
+        else []
+    )
     return replace(
         report,
         facts=facts | report.facts,
@@ -166,6 +176,7 @@ def simulate(job: Job) -> Report:
 def _periods(job: Job, table: Table, problem: Problem, stock: Ints, outcome: Outcome) -> Report:
     settings, rules, demand = job.settings, fleet_rules(job), demand_in(problem)
     fleet, usage, is_vital = settings[declared.FLEET], settings.given(USAGE), problem.importance > 0
+    usage = usage and usage * period_ratio(job, table)
     # It is also the unit in which the first shortage is timed.
     job.reading.idle_settings.pop(USAGE, None)
     vital = demand if is_vital.all() else demand.scaled(is_vital.astype(float))
@@ -231,9 +242,3 @@ def _periods(job: Job, table: Table, problem: Problem, stock: Ints, outcome: Out
         findings.append(f"On average, the first shortage came {when}{late}.")
     notes = ["Parts of importance 0 stop nothing, so are not simulated."] * (not is_vital.all())
     return Report(findings, tables, facts, {"parts": "shortages"}, notes=notes)
-
-
-def _planned(job: Job, table: Table, problem: Problem) -> Plan:
-    require_prices(table)
-    with naming_cells(job, table):
-        return solved(problem, unit_request(job, table)).plan

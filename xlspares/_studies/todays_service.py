@@ -1,20 +1,17 @@
 """A store's present levels beside the plan, and beside the cheapest with the same service."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from xlspares._errors import InputError
 from xlspares._inputs.lists.todays_levels import Levels
 from xlspares._model.checks import Ints
 from xlspares._model.money import show_money
-from xlspares._model.plan import Plan
+from xlspares._model.problem import Problem
 from xlspares._model.tables import Columns, columns
 from xlspares._studies.report import Facts
 from xlspares._studies.resupply import shown_points
-from xlspares._studies.same_service import matching
+from xlspares._studies.same_service import matching, stands_apart
 from xlspares._studies.service import ROUNDING, Service, service_at, service_of
 from xlspares._words import percent, plural
 
@@ -53,9 +50,8 @@ def _saving(today: Service, same: Service, stock: Ints, is_proven: bool) -> str:
     return f"The same service as today's would cost {price}{proof}.{_losers(today, same, stock)}"
 
 
-def beside_today(plan: Plan, levels: Levels) -> Today:
-    problem = plan.problem
-    today, ours = service_of(problem, levels), service_at(problem, plan.stock)
+def beside_today(problem: Problem, planned: Ints, levels: Levels) -> Today:
+    today, ours = service_of(problem, levels), service_at(problem, planned)
     findings = [f"Today's levels {today.phrase()}. This plan's {ours.phrase()}."]
     facts = today.facts() | {"plan": ours.facts(), "cost_to_match": None}
     table = columns(
@@ -67,8 +63,7 @@ def beside_today(plan: Plan, levels: Levels) -> Today:
     )
     # The list's own bounds may rule today's service out.
     with suppress(InputError):
-        afresh = replace(problem, on_hand=np.array(0), importance=np.array(1))
-        stock, is_proven = matching(afresh, today)
+        stock, is_proven = matching(problem, levels)
         same = service_at(problem, stock)
         findings.append(_saving(today, same, stock, is_proven))
         facts["same_service"] = same.facts()
@@ -88,6 +83,9 @@ def beside_today(plan: Plan, levels: Levels) -> Today:
             "Where today's orders are for several at once, cost and service are averaged over the "
             "levels between reorders. The extra orders that this plan makes are not costed."
         )
-    if (problem.lead_time == 0).any():
-        notes.append("Parts with a lead time of 0 are left out of the comparison with today.")
+    if apart := int(stands_apart(problem).sum()):
+        notes.append(
+            f"For {plural(apart, 'part')} that {'is' if apart == 1 else 'are'} free or used in "
+            "bulk, the same service is matched part by part, so that it cannot carry the rest."
+        )
     return Today(findings, notes, facts, table)

@@ -78,9 +78,9 @@ def _saved_settings(job: Job) -> dict[AnySetting, Cell]:
                 values[setting] = as_cell(read_entry(setting, entry))
             except InputError:
                 values[setting] = cell_text(entry.given)
-    values |= {setting: as_cell(value) for setting, value in job.reading.implied.items()}
     # The columns get standard headings here, so how the old ones were read no longer applies.
-    return values | {each: None for each in values if each.group is Group.READING}
+    values |= {each: None for each in values if each.group is Group.READING}
+    return values | {setting: as_cell(value) for setting, value in job.reading.implied.items()}
 
 
 def _write_table(writer: Writer, job: Job, spec: Spec) -> list[Watch | Checksum]:

@@ -53,7 +53,7 @@ def footprint_of(place: Placed, height: int | None, page_columns: int) -> Footpr
 
 
 def _fewest_filled(place: Placed, table: Columns) -> int | None:
-    plain = (values_of(column, table) for column in place.positions if not column.formula)
+    plain = (values_of(column, table) for column in place.positions)
     gappy, width = [each for each in plain if None in each or "" in each], len(place.positions)
     if width == 1 or 2 * len(gappy) <= width:
         return None

@@ -57,8 +57,10 @@ def _contents(place: Placed, column: Column, table: Columns, facts: Facts) -> Se
     if column.formula and values:
         cells = {each.key: f"{column_name(at)}{{0}}" for each, at in place.positions.items()}
         template = column.formula(Context(facts, cells.keys())).format_map(cells)
-        numbers = range(place.row + 2, place.row + 2 + len(values))
-        values = FilledDown(template, numbers, values_of(column, table))
+        # The parts that are held back come last, and have nothing to work out.
+        results = values_of(column, table)
+        results = results[: results.index(None)] if results[-1] is None else results
+        values = FilledDown(template, range(place.row + 2, place.row + 2 + len(results)), results)
     if place.block.links and values:
         links = place.block.links({**facts, **{key: each[0] for key, each in table.items()}})
         if column.key in links:
@@ -110,7 +112,7 @@ def _table(place: Placed, table: Columns, facts: Facts, editable: Style) -> Iter
         first = place.positions[run[0]]
         looks = [styles.CELLS[c.style] | (editable if c.editable else {}) | tile for c in run]
         rows = ByColumn([_contents(place, column, table, facts) for column in run])
-        if len(set(map(len, rows.columns))) > 1:
+        if len({len(values_of(column, table)) for column in run}) > 1:
             raise ValueError(f"the columns of the block {block.key} differ in length")
         depth = block.capacity or LAST_ROW - place.row
         yield Patch(place.row + 1, first, rows, looks, depth, row_height=38 if tile else None)

@@ -5,12 +5,14 @@ from datetime import datetime
 
 from xlspares import __version__
 from xlspares._inputs.job import Job
+from xlspares._inputs.reading import HELD_BACK, HeldBack
 from xlspares._inputs.settings.declared import UNIT
 from xlspares._model.tables import Columns, Entry
 from xlspares._studies.report import Report
 from xlspares._workbook.sheets.common import FINDINGS_LINES
 
 _LINE_LENGTH = 128
+_PLANS = {"plan", "allocation", "depot_parts", "levels", "channels", "entitlements"}
 # More would push the results off the screen.
 _MOST_WARNING_LINES = 12
 
@@ -31,6 +33,16 @@ def _wrapped(paragraphs: list[str]) -> list[str]:
     return [line for text in paragraphs for line in textwrap.wrap(text, _LINE_LENGTH)]
 
 
+def _with_held_back(table: Columns, parts: list[HeldBack]) -> Columns:
+    """These go under the planned rows, with what they need in place of a stock."""
+    added = {
+        "part": [each.part for each in parts],
+        "description": [each.description for each in parts],
+        "stock": [f"{HELD_BACK}: it {each.reason}" for each in parts],
+    }
+    return {key: [*cells, *added.get(key, [None] * len(parts))] for key, cells in table.items()}
+
+
 def tables_of(report: Report) -> dict[str, Columns]:
     warnings = [f"Warning: {warning}" for warning in report.warnings]
     shown = len(warnings)
@@ -44,8 +56,10 @@ def tables_of(report: Report) -> dict[str, Columns]:
         findings = report.brief
         rest = _wrapped([each for each in report.findings if each not in report.brief])
     notes = _wrapped(warnings[shown:]) + rest
-    notes += _wrapped([note for note in report.notes if note not in findings])
+    notes += _wrapped([note for note in report.hints + report.notes if note not in findings])
+    plans = _PLANS & report.tables.keys() if report.held_back else ()
     return report.tables | {
+        **{key: _with_held_back(report.tables[key], report.held_back) for key in plans},
         "warnings": {"line": warnings[:shown] + more},
         "findings": {"line": findings},
         "notes": {"line": notes},

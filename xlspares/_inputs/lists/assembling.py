@@ -18,7 +18,6 @@ from xlspares._inputs.lists.one_currency import Priced, check_one_currency
 from xlspares._inputs.lists.pieces import DEMAND, PAST, Piece
 from xlspares._inputs.lists.pooling import pooled
 from xlspares._inputs.lists.stock_rows import held_rows, stock_labels
-from xlspares._inputs.lists.unpriced import priced_only
 from xlspares._inputs.settings.declared import ONCE, POOL
 from xlspares._inputs.tables.choices import IGNORE
 from xlspares._inputs.tables.finding import read_table
@@ -246,12 +245,9 @@ def assembled(job: Job, spec: Spec, pieces: list[Piece]) -> Table:
     reading.warnings += check_one_currency(
         [Priced(p.grid, p.header, as_read.get(p, tables[p])) for p in pricing]
     )
-    parts, kept = priced_only(job, spec, every)
     if record is None:
-        return parts
-    names = every.texts("part")
-    unpriced = frozenset(loose_part(names[row]) for row in np.flatnonzero(~kept))
-    planned = past.with_history_from(job, parts, record, unpriced)
+        return every
+    planned = past.with_history_from(job, every, record)
     if base.periods and planned.history:
         # Its own period columns are still inputs, to be watched and named.
         return replace(planned, periods=replace(base.periods, figures=planned.history.figures))

@@ -10,10 +10,10 @@ import numpy as np
 
 from xlspares._errors import InputError
 from xlspares._inputs.job import Job
-from xlspares._inputs.lists.depot_rows import agreed
 from xlspares._inputs.lists.force import load_force, warn_of_unknown_holdings
+from xlspares._inputs.lists.holding_back import prices_of
 from xlspares._inputs.lists.lead_times import missing_times
-from xlspares._inputs.lists.parts import part_columns, require_prices
+from xlspares._inputs.lists.parts import part_columns
 from xlspares._inputs.lists.units import DEPOT, Force, is_depot
 from xlspares._inputs.reading import Idle
 from xlspares._inputs.settings.declared import LOCAL_REPAIR_SHARE, LOCAL_REPAIR_TIME, SHIPPING_TIME
@@ -32,6 +32,7 @@ class DepotForce:
     """`row` is the list's row for each part and unit, or −1. Rates and times are by the day.
 
     `supply` has the arguments that the planner and the simulator share, and `stocking` the rest.
+    What is on hand there is the stock position, which may be below 0.
     """
 
     parts: Table
@@ -85,7 +86,7 @@ def _at_depot(job: Job, parts: Table, force: Force, is_unit: Bools, rate: Floats
         )
     if force.at_depot is not None:
         return force.at_depot
-    return np.asarray(np.nan_to_num(force.on_hand[:, ~is_unit]).sum(axis=1))
+    return np.asarray(force.position[:, ~is_unit].sum(axis=1))
 
 
 def _questions(job: Job, force: Force, is_idle: Bools) -> Iterator[str]:
@@ -102,15 +103,6 @@ def _questions(job: Job, force: Force, is_idle: Bools) -> Iterator[str]:
                     f"{quote(heading)} is not used. For repairs at the units, give their share of "
                     'the failures under "Local repair share"; that is 1 less the NRTS.'
                 )
-
-
-def _prices(parts: Table) -> Floats:
-    prices = agreed(parts, "cost")
-    if "cost" not in parts:
-        require_prices(parts)
-    if blanks := np.flatnonzero(np.isnan(prices)).tolist():
-        raise InputError(parts.fault_report({(row, "cost"): "it is blank" for row in blanks}))
-    return prices
 
 
 def load_depot(job: Job) -> DepotForce:
@@ -135,7 +127,7 @@ def load_depot(job: Job) -> DepotForce:
     }
     lists = part_columns(job, parts)
     stocking: dict[str, Any] = {role: lists[role][force.row] for role in _BOUNDS if role in lists}
-    stocking["on_hand"] = np.nan_to_num(force.on_hand)
+    stocking["on_hand"] = force.position
     stocking["min_stock"] = stocking.get("min_stock", 0) * force.carried
     if any(
         np.isfinite(parts.given(role)[force.row[:, ~is_unit]][force.carried[:, ~is_unit]]).any()
@@ -146,7 +138,7 @@ def load_depot(job: Job) -> DepotForce:
         grids |= {key: grid[:, is_unit] for key, grid in grids.items()}
     supply["lead_time"] = force.lead_time[np.arange(first.size), force.row.argmax(axis=1)]
     names = parts.texts("part")
-    stocking |= {"cost": _prices(parts)[first], "depot_on_hand": at_depot}
+    stocking |= {"cost": prices_of(job, parts)[first], "depot_on_hand": at_depot}
     stocking["names"] = [names[row] for row in first.tolist()]
     units = [name for name in force.units if not is_depot(name)]
     return DepotForce(parts, units, force.row[:, is_unit], first, supply, stocking)

@@ -21,13 +21,13 @@ def allow_depot_rows(table: Table) -> None:
 
 
 def agreed(table: Table, role: str) -> Floats:
-    """A part has one such figure wherever it is held, so its blanks take that of its other rows."""
+    """A part has one such figure wherever it is held, so a blank or a 0 takes its other rows'."""
     figures, names = table.given(role), table.texts("part")
     if "unit" not in table:
         return figures
     first: dict[str, int] = {}
     faults = {}
-    for row in np.flatnonzero(~np.isnan(figures)).tolist():
+    for row in np.flatnonzero(figures > 0).tolist():
         other = first.setdefault(names[row], row)
         if abs(figures[row] - figures[other]) > 1e-9 * figures[other]:
             faults[row, role] = (
@@ -36,4 +36,5 @@ def agreed(table: Table, role: str) -> Floats:
             )
     if faults:
         raise InputError(table.fault_report(faults))
+    first = {names[row]: row for row in np.flatnonzero(figures == 0).tolist()} | first
     return figures[[first.get(name, row) for row, name in enumerate(names)]]

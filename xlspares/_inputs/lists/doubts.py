@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlspares._inputs.job import Job
-from xlspares._inputs.settings.declared import CANNIBALISE, DAYS
+from xlspares._inputs.settings.declared import CANNIBALISE
 from xlspares._inputs.tables.kinds import Spec
 from xlspares._inputs.tables.roles import OBSERVED_ROLES, RELIABILITY_ROLES, ROLES
 from xlspares._inputs.tables.table import Table
@@ -74,17 +74,6 @@ def about_counts(table: Table) -> Iterator[str]:
         yield (
             f"In {quote(table.headings['on_hand'])}, a negative stock is taken as none and a "
             f"fraction is rounded down: {joined(changes, 5)}."
-        )
-
-
-def about_period(job: Job, table: Table) -> Iterator[str]:
-    span, days = table.meaning("delta").span_days, job.settings.given(DAYS)
-    if span and (span > YEAR_DAYS if days is None else abs(days - span) > span / 20):
-        heading = table.headings["delta"]
-        yield (
-            f"{quote(heading)} is for {span:,g} days, and is planned as given, for that long. To "
-            f"plan for {'a year' if days is None else f'{days:,g} days'}, give "
-            f'--column "annual_demand={heading}".'
         )
 
 

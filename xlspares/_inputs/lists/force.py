@@ -6,7 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from xlspares._inputs.job import Job
+from xlspares._inputs.lists.chains import refuse_chains
 from xlspares._inputs.lists.depot_rows import allow_depot_rows
+from xlspares._inputs.lists.holding_back import plannable, within_demand_limit
 from xlspares._inputs.lists.lead_times import (
     explain_flow,
     flow_of,
@@ -16,6 +18,7 @@ from xlspares._inputs.lists.lead_times import (
 )
 from xlspares._inputs.lists.locating import side_table
 from xlspares._inputs.lists.parts import (
+    is_net_of_reserved,
     not_for_this_demand,
     pass_over_unneeded,
     remark_on_law,
@@ -30,11 +33,13 @@ from xlspares._inputs.lists.stated_demand import (
     demand_role,
     settings_for,
 )
+from xlspares._inputs.lists.stated_period import stretch_to_period
 from xlspares._inputs.lists.units import DEPOT, SHARED_ROLES, Force, read_force
 from xlspares._inputs.reading import Idle
-from xlspares._inputs.settings.declared import DAYS, FLEET, USAGE
+from xlspares._inputs.settings.declared import DAYS, FLEET, STATED_DAYS, USAGE
 from xlspares._inputs.tables.kinds import FORCE_PARTS, HOLDINGS, UNITS
 from xlspares._inputs.tables.table import Table
+from xlspares._model.checks import Floats
 from xlspares._words import joined
 
 
@@ -87,21 +92,40 @@ def warn_of_unknown_holdings(job: Job, force: Force) -> None:
         )
 
 
-def load_force(job: Job) -> tuple[Table, Force]:
-    parts, settings = parts_list(job, FORCE_PARTS, (UNITS, HOLDINGS)), job.settings
+def load_force(job: Job, is_buying: bool = True) -> tuple[Table, Force]:
+    """The parts that can be planned, and the force that carries them. The others are held back."""
+    parts = parts_list(job, FORCE_PARTS, (UNITS, HOLDINGS))
     units, holdings = side_table(job, UNITS), side_table(job, HOLDINGS)
-    # Beside a list of units, the Fleet setting is the whole force's and no unit's.
-    fleet = None if units else settings.given(FLEET)
     spellings = sorted(set(parts.texts("part")), key=lambda part: (part.casefold(), part))
     if twins := [f"{a} and {b}" for a, b in pairwise(spellings) if a.casefold() == b.casefold()]:
         job.reading.warnings.append(f"Taken as different parts: {joined(twins, 5)}.")
     if job.is_for_a_depot:
         allow_depot_rows(parts)
+    if job.is_resupplied:
+        refuse_chains(parts, units)
+
+    def read(planned: Table) -> tuple[Force, Floats]:
+        force = _force_of(job, planned, units, holdings)
+        delta, largest = force.demand.delta, np.zeros(len(planned))
+        if job.is_for_a_depot:
+            delta = np.broadcast_to(delta.sum(axis=1, keepdims=True), delta.shape)
+        np.maximum.at(largest, force.row[force.carried], delta[force.carried])
+        return force, largest
+
+    return within_demand_limit(job, plannable(job, parts, is_buying), read)
+
+
+def _force_of(job: Job, parts: Table, units: Table | None, holdings: Table | None) -> Force:
+    settings = job.settings
+    # Beside a list of units, the Fleet setting is the whole force's and no unit's.
+    fleet = None if units else settings.given(FLEET)
     lead = lead_times(job, parts) if job.is_resupplied else None
     days = settings.given(DAYS) if lead is None else stated_days(job, parts, lead)
     defaults = Period(fleet, settings.given(USAGE), days)
     force = read_force(parts, units, holdings, defaults)
     _pass_over_idle(job, parts, units, force)
+    if is_net_of_reserved(job, holdings or parts):
+        force = replace(force, reserved=np.zeros_like(force.reserved))
     if force.at_depot is not None and not job.is_for_a_depot:
         job.reading.warnings.append(
             f"The holdings at {DEPOT} are not used, since it is not among the units. The Depot "
@@ -118,8 +142,11 @@ def load_force(job: Job) -> tuple[Table, Force]:
     remark_on_law(job, parts, force.demand)
     force = replace(force, demand=force.demand.scaled(war_factor(job, parts)))
     if lead is None:
-        return parts, force
+        if all(np.isnan(table.numbers("days")).all() for table in (parts, units) if table):
+            return replace(force, demand=force.demand.scaled(stretch_to_period(job, parts)))
+        job.reading.pass_over("the units have their own Days", STATED_DAYS)
+        return force
     share = np.where(force.carried, force.share, 0.0)
     flow = flow_of(job, parts, force.row, force.demand, force.days, lead, share)
     lead = lead[force.row]
-    return parts, replace(force, demand=flow.over(lead), flow=flow, lead_time=lead)
+    return replace(force, demand=flow.over(lead), flow=flow, lead_time=lead)

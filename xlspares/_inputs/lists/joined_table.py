@@ -9,13 +9,14 @@ from xlspares._inputs.lists.joining import Join, loose_part, with_columns
 from xlspares._inputs.reading import Reading
 from xlspares._inputs.tables.bulk_units import UNITS, converted
 from xlspares._inputs.tables.movement_roles import MOVEMENT_ROLES
-from xlspares._inputs.tables.roles import ROLES
+from xlspares._inputs.tables.roles import POSITION_ROLES, ROLES
 from xlspares._inputs.tables.table import Table
 from xlspares._model.checks import Floats
 from xlspares._words import joined, plural, quote
 
 # Prices, weights, volumes and times have been converted already, by the columns beside them.
 _OWN = ("part", "unit", *(key for key, role in ROLES.items() if role.is_absorbed), *MOVEMENT_ROLES)
+_UNSET_AT_ZERO = ("cost", "lead_time")
 _CURES = {
     "cost": "To use it, give it with --prices FILE, or delete the other column.",
     "on_hand": "They are not added up. To use it, give --stock FILE, or delete the other column.",
@@ -61,11 +62,8 @@ def _headed(table: JoinedTable, piece: Table, role: str) -> JoinedTable:
     )
 
 
-def _summed(join: Join, piece: Table, names: list[str], reading: Reading) -> Floats:
-    given, heading = (
-        piece.given("on_hand"),
-        f"{quote(piece.headings['on_hand'])} of {piece.sheet}",
-    )
+def _summed(join: Join, piece: Table, role: str, names: list[str], reading: Reading) -> Floats:
+    given, heading = piece.given(role), f"{quote(piece.headings[role])} of {piece.sheet}"
     owners = join.owners[known := (join.owners >= 0) & ~np.isnan(given)]
     counts = np.bincount(owners, minlength=len(names))
     sums = np.where(counts, np.bincount(owners, given[known], len(names)).round(9), np.nan)
@@ -73,7 +71,7 @@ def _summed(join: Join, piece: Table, names: list[str], reading: Reading) -> Flo
         reading.notes.append(
             f"{heading} is added up for {plural(several, 'part')} on several rows."
         )
-    if not known.any():
+    if role == "on_hand" and not known.any():
         reading.warnings.append(f"{heading} is blank for every part of the list.")
     return np.asarray(sums)
 
@@ -95,7 +93,8 @@ def _highest(join: Join, piece: Table, role: str, names: list[str], reading: Rea
 
 def _clashes(table: Table, piece: Table, role: str, theirs: Floats) -> Iterator[str]:
     ours, names = table.given(role), table.texts("part")
-    if odd := np.flatnonzero(np.abs(ours - theirs) > 1e-6 * np.abs(ours)).tolist():
+    are_set = (ours * theirs != 0) | (role not in _UNSET_AT_ZERO)
+    if odd := np.flatnonzero(are_set & (np.abs(ours - theirs) > 1e-6 * np.abs(ours))).tolist():
         shown = (f"{names[row]} ({ours[row]:,.10g}, not {theirs[row]:,.10g})" for row in odd)
         yield (
             f"{quote(piece.headings[role])} of {piece.sheet} disagrees for "
@@ -139,8 +138,10 @@ def with_piece(
     table: JoinedTable, piece: Table, reading: Reading, wins: str = "", is_past: bool = False
 ) -> JoinedTable:
     """Fill in what the list lacks. The piece overrules the list only in the role that it `wins`."""
-    join = Join(table, piece, piece.sheet, is_shared="on_hand" not in piece)
+    has_stock = any(role in piece for role in POSITION_ROLES)
+    join = Join(table, piece, piece.sheet, is_shared=not has_stock)
     names, numbers, texts = table.texts("part"), {}, {}
+    reading.warnings += join.repeats() if has_stock else []
     for role in (r for r in piece.headings if r not in _OWN):
         if ROLES[role].is_text:
             theirs = {
@@ -149,9 +150,8 @@ def with_piece(
             pairs = zip(table.texts(role), join.firsts.tolist(), strict=True)
             texts[role] = [own or theirs.get(first, "") for own, first in pairs]
             continue
-        if role == "on_hand":
-            figures = _summed(join, piece, names, reading)
-            reading.warnings += join.repeats()
+        if role in POSITION_ROLES:
+            figures = _summed(join, piece, role, names, reading)
         else:
             figures = _highest(join, piece, role, names, reading)
         if role in UNITS:
@@ -170,7 +170,9 @@ def with_piece(
             (reading.notes if is_past else reading.warnings).extend(
                 _clashes(table, piece, role, figures)
             )
-        numbers[role] = np.where(np.isnan(ours), figures, ours)
+        # A price or a lead time of 0 is one that is not set, which another piece may give.
+        is_unset = np.isnan(ours) | ((ours == 0) & (figures > 0) & (role in _UNSET_AT_ZERO))
+        numbers[role] = np.where(is_unset, figures, ours)
     if not is_past:
         reading.warnings += join.strangers() if "on_hand" in piece else []
         reading.notes += [] if "on_hand" in piece else join.strangers()

@@ -65,9 +65,9 @@ class Join:
                 "part=HEADING."
             )
 
-    def strangers(self, named_already: frozenset[str] = frozenset()) -> list[str]:
+    def strangers(self) -> list[str]:
         lost = (self._theirs[row][1] for row in np.flatnonzero(self.owners < 0))
-        parts = [part for part in dict.fromkeys(lost) if loose_part(part) not in named_already]
+        parts = list(dict.fromkeys(lost))
         said = f"{plural(len(parts), 'part')} in {self._noun} but not in the list, so left out"
         return [f"{said}: {joined(parts, 10)}."] if parts else []
 

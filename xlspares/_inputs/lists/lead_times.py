@@ -9,14 +9,23 @@ from xlspares._inputs.cells import folded
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.depot_rows import agreed
 from xlspares._inputs.lists.stated_demand import (
+    IN_BATCHES,
     OBSERVED,
     WEAR_ROLES,
+    assumed_excess,
     demand_heading,
     demand_role,
     known_prices,
 )
 from xlspares._inputs.reading import Idle
-from xlspares._inputs.settings.declared import DAYS, HOLDING_RATE, LEAD_TIME, TIME_UNIT
+from xlspares._inputs.settings.declared import (
+    DAYS,
+    HOLDING_RATE,
+    LEAD_TIME,
+    RESUPPLY,
+    STATED_DAYS,
+    TIME_UNIT,
+)
 from xlspares._inputs.settings.given import MissingSettingError
 from xlspares._inputs.settings.setting import Setting
 from xlspares._inputs.tables.matching import heading_key, spellings
@@ -79,40 +88,44 @@ def missing_times(table: Table, setting: Setting[float], blanks: Ints) -> InputE
     )
 
 
-def lead_times(job: Job, table: Table) -> Floats:
-    """In days. They are all 1 for a list of pipelines that gives none."""
-    reading, usual, own = job.reading, job.settings.given(LEAD_TIME), table.given("lead_time")
-    if job.is_for_a_depot:
-        own = agreed(table, "lead_time")
-    elif not is_timed(job, table) and is_pipeline(job, table):
-        reading.notes.append("With no lead times, the share of demands met takes them as alike.")
+def _own_lead_times(job: Job, table: Table) -> Floats:
+    """Stock systems write 0 for a lead time that is not set, so that is a blank too."""
+    own = agreed(table, "lead_time") if job.is_for_a_depot else table.given("lead_time")
+    return np.where(own > 0, own, np.nan)
+
+
+def _has_no_times(job: Job, table: Table) -> bool:
+    return not (job.is_for_a_depot or is_timed(job, table)) and is_pipeline(job, table)
+
+
+def known_lead_times(job: Job, table: Table) -> Floats:
+    """In days, or NaN. They are all 1 for a list of pipelines that gives none."""
+    if _has_no_times(job, table):
         return np.ones(len(table))
-    blanks = np.flatnonzero(np.isnan(own))
-    if usual is None and blanks.size:
-        raise missing_times(table, LEAD_TIME, blanks)
-    if not blanks.size:
-        reading.pass_over("each part has its own", LEAD_TIME)
-    else:
+    usual = job.settings.given(LEAD_TIME)
+    if not usual and "lead_time" not in table:
+        raise missing_times(table, LEAD_TIME, np.arange(len(table)))
+    return np.asarray(np.nan_to_num(_own_lead_times(job, table), nan=usual or np.nan))
+
+
+def lead_times(job: Job, table: Table) -> Floats:
+    """Those of a list in which every part has one, with what there is to say of them."""
+    reading, days = job.reading, known_lead_times(job, table)
+    if _has_no_times(job, table):
+        reading.notes.append("With no lead times, the share of demands met takes them as alike.")
+        return days
+    if blanks := int(np.isnan(_own_lead_times(job, table)).sum()):
+        usual = job.settings[LEAD_TIME]
         reading.notes.append(
-            f"The usual lead time, {usual:g} days, is taken for {plural(blanks.size, 'row')}."
+            f"The usual lead time, {usual:g} days, is taken for {plural(blanks, 'row')}."
         )
-    days, names = np.nan_to_num(own, nan=usual or 0.0), table.texts("part")
+    else:
+        reading.pass_over("each part that is planned has its own", LEAD_TIME)
     if long := np.flatnonzero(days > _LONGEST_DAYS).tolist():
+        names = table.texts("part")
         shown = joined((f"{names[row]} ({days[row] / YEAR_DAYS:,.1f})" for row in long), 5)
         reading.warnings.append(f"These lead times are used, but are many years long: {shown}.")
-    if zeros := np.flatnonzero(days == 0).tolist():
-        parts = list(dict.fromkeys(names[row] for row in zeros))
-        taken = (
-            "The depot never lacks such a part, and needs none in stock"
-            if job.is_for_a_depot
-            else "Such a part needs no stock, and is left out of the share of demands met"
-        )
-        reading.warnings.append(
-            f"The lead time is 0 for {plural(len(parts), 'part')} ({joined(parts, 5)}). {taken}. "
-            "If 0 means that it is not known, clear those cells and give a usual one, as with "
-            f"{LEAD_TIME.flag} 30."
-        )
-    return np.asarray(days)
+    return days
 
 
 def pass_over_unfitting(job: Job, table: Table) -> None:
@@ -127,7 +140,7 @@ def pass_over_unfitting(job: Job, table: Table) -> None:
 
 
 def usual_lead_time(days: Floats) -> float:
-    return float(np.median(days[days > 0])) if days.any() else float(YEAR_DAYS)
+    return float(np.median(days))
 
 
 def needs_days(job: Job, table: Table) -> bool:
@@ -139,12 +152,20 @@ def needs_days(job: Job, table: Table) -> bool:
 
 def stated_days(job: Job, table: Table, lead: Floats) -> float | None:
     """The period for which to work out the list's demand, before it is scaled to a lead time."""
+    settings = job.settings
+    stated, saved = settings.given(STATED_DAYS), settings.saved(DAYS)
+    if stated and needs_days(job, table) and not settings.is_flag(DAYS):
+        job.reading.pass_over(f"the {STATED_DAYS.label} is", DAYS)
+        return stated
+    job.reading.pass_over("it is not needed to find the demand in a lead time", STATED_DAYS)
     if needs_days(job, table):
-        return job.settings.given(DAYS)
+        if settings.is_flag(DAYS) and (saved or stated):
+            job.reading.implied[STATED_DAYS] = settings[DAYS]
+        return settings.given(DAYS)
     job.reading.pass_over("each part is planned for its own lead time", DAYS)
     if demand_role(table) == "delta" and (span := table.meaning("delta").span_days):
         # The heading that says so is not saved with a result.
-        job.reading.implied[DAYS] = span
+        job.reading.implied |= {DAYS: span, RESUPPLY: True}
         return span
     return usual_lead_time(lead) if table.history else YEAR_DAYS
 
@@ -193,24 +214,23 @@ def flow_of(
         # An order comes whole from one unit, so batches are not shared out.
         return Flow(whole.rate * share, whole.batch_ratio, whole.widening * share)
     if is_pipeline(job, table):
-        days = np.where(lead[rows] > 0, lead[rows], np.inf)
-        if (clash := (lead[rows] == 0) & (demand.delta > 0)).any():
-            cause = f"0 leaves no time for the demand in {demand_heading(table)}"
-            raise InputError(f"{table.place(int(rows[clash][0]), 'lead_time')}: {cause}")
+        days = lead[rows]
     days = _known_days(job, table, days)
     batches = np.fmax(table.numbers("batch_ratio"), 1)[rows]
     stated, doubt = (
         np.fmax(table.numbers("variance_ratio"), 1)[rows],
         parameter(demand, "variance_ratio") - 1,
     )
+    if ((stated > 1) & (batches == 1)).any() and not is_pipeline(job, table):
+        _remark_on_ratio(job, table)
+    assumed = assumed_excess(table)[rows]
+    stated, batches = stated + assumed, batches + IN_BATCHES * assumed
     # A stated ratio includes the batches, which do not grow with time.
     in_batches = np.minimum(batches, stated) - 1
     if demand_role(table) == OBSERVED:
         doubt = doubt - in_batches
     else:
         doubt = doubt * (1 - in_batches / np.maximum(stated - 1, 1e-300))
-    if ((stated > 1) & (batches == 1)).any() and not is_pipeline(job, table):
-        _remark_on_ratio(job, table)
     return Flow(demand.delta / days, batches, np.maximum(doubt, 0) / days)
 
 

@@ -1,13 +1,14 @@
 """From a parts list and its settings to the demand, and to a `Problem`."""
 
+import re
 from typing import Any
 
 import numpy as np
 
-from xlspares._errors import InputError
 from xlspares._force.locations import one_list
+from xlspares._inputs.cells import folded
 from xlspares._inputs.job import Job
-from xlspares._inputs.lists.doubts import about_period
+from xlspares._inputs.lists.holding_back import plannable, within_demand_limit
 from xlspares._inputs.lists.kit import number_fitted, unlimited
 from xlspares._inputs.lists.lead_times import (
     explain_flow,
@@ -22,19 +23,21 @@ from xlspares._inputs.lists.stated_demand import (
     WEAR_ROLES,
     Period,
     about_wear,
+    assumed_excess,
     demand_heading,
     demand_role,
     explain_demand,
     settings_for,
     stated_demand,
 )
+from xlspares._inputs.lists.stated_period import stretch_to_period
 from xlspares._inputs.lists.units import Force
 from xlspares._inputs.places import naming_cells
 from xlspares._inputs.reading import Idle
 from xlspares._inputs.settings import declared
 from xlspares._inputs.settings.declared import DAYS, FLEET, USAGE, WAR_FACTOR
 from xlspares._inputs.settings.setting import AnySetting, Setting
-from xlspares._inputs.tables.roles import OBSERVED_ROLES, PROBLEM_ROLES, ROLES
+from xlspares._inputs.tables.roles import OBSERVED_ROLES, POSITION_ROLES, PROBLEM_ROLES, ROLES
 from xlspares._inputs.tables.table import Table
 from xlspares._model.checks import Floats
 from xlspares._model.demand import Demand
@@ -44,15 +47,7 @@ from xlspares._words import quote
 
 # A setting reaches `Problem` by having the name of one of its arguments.
 PROBLEM_SETTINGS = tuple(each for each in declared.ALL if each.key in WHOLE_LIST_ARGUMENTS)
-
-
-def require_prices(table: Table) -> Floats:
-    """For the kinds of list in which a price is optional until something is to be bought."""
-    if "cost" not in table:
-        raise InputError(
-            'No column gives the price. Head one "Unit price", or use --column cost=HEADING.'
-        )
-    return table.filled("cost")
+_FREE_TO_USE = re.compile(r"(?<!qty_)avail|disponi|free|unreserved|verfugbar")
 
 
 def not_for_this_demand(table: Table) -> str:
@@ -67,18 +62,36 @@ def pass_over_unneeded(job: Job, table: Table) -> None:
         job.reading.pass_over_columns(table, idle._replace(surprise=True), *OBSERVED_ROLES)
 
 
+def is_net_of_reserved(job: Job, table: Table) -> bool:
+    """Whether the stock column is what is free to use, which leaves out the reserved already."""
+    heading = table.headings.get("on_hand", "")
+    if is_net := bool(_FREE_TO_USE.search(folded(heading))):
+        idle = Idle(f"{quote(heading)} leaves it out already", is_outranked=True)
+        job.reading.pass_over_columns(table, idle, "reserved")
+    return is_net
+
+
 def remark_on_law(job: Job, table: Table, demand: Demand) -> None:
     """Say where the forecast came from, or what a plan takes for granted."""
     reading, takes_lumps = job.reading, job.settings.study in ROLES["variance_ratio"].studies
     if table.history:
         reading.notes += table.history.descriptions()
-    if not takes_lumps and (table.history or demand_role(table) == OBSERVED):
+    is_assumed = bool(assumed_excess(table).any())
+    is_lumpy = table.history or demand_role(table) == OBSERVED
+    # An AQ scale is defined by a yearly figure alone.
+    if not takes_lumps and (is_lumpy or (is_assumed and job.settings.study != "aq")):
         reading.warnings.append(
             "This study takes demand as steady, so it uses only the mean that "
             f"{demand_heading(table)} "
             "gives. Shortages will be likelier than it shows."
         )
-    elif takes_lumps and not table.history and demand.is_steady.all():
+    elif takes_lumps and is_assumed:
+        reading.notes.append(
+            f"{demand_heading(table)} does not show how demand varies, so it is taken as lumpy, "
+            "with a variance ratio of 1 + 2·m^0.75 for m a year. If yours is steady, give 1 in "
+            "the Variance ratio row of Settings, or --variance-ratio 1."
+        )
+    elif takes_lumps and demand.is_steady.all():
         reading.notes.append(
             "This assumes steady demand. If yours comes in lumps, give its history or a "
             "Variance ratio."
@@ -150,9 +163,8 @@ def _demand_over(job: Job, table: Table, period: Period) -> Demand:
 
 def demand_for(job: Job, table: Table) -> Demand:
     period = _period_of(job, table)
-    job.reading.warnings += about_period(job, table)
     job.reading.notes.append(f"Expected demand is {explain_demand(table, period)}.")
-    return _demand_over(job, table, period)
+    return _demand_over(job, table, period).scaled(stretch_to_period(job, table))
 
 
 def _in_lead_times(job: Job, table: Table) -> dict[str, Floats]:
@@ -174,6 +186,8 @@ def demand_columns(job: Job, table: Table) -> dict[str, Floats]:
 def part_columns(job: Job, table: Table) -> dict[str, Floats]:
     """The columns that `Problem` takes and this study uses, with their blanks filled."""
     blanks = {role: PROBLEM_ROLES[role] for role in PROBLEM_ROLES.keys() - unlimited(job, table)}
+    if is_net_of_reserved(job, table):
+        del blanks["reserved"]
     if job.is_resupplied:
         pass_over_unfitting(job, table)
         del blanks["pack_size"], blanks["min_order"]
@@ -194,18 +208,25 @@ def problem_settings(job: Job) -> dict[str, Any]:
     return {key: value for key, value in given.items() if value is not None}
 
 
-def problem_for(job: Job, table: Table) -> Problem:
-    lists = part_columns(job, table) | demand_columns(job, table)
+def problem_for(job: Job, table: Table, is_buying: bool = True) -> tuple[Table, Problem]:
+    """The parts that can be planned, and their problem. The others are held back."""
+
+    def read(parts: Table) -> tuple[dict[str, Floats], Floats]:
+        lists = part_columns(job, parts) | demand_columns(job, parts)
+        return lists, lists["delta"]
+
+    table, lists = within_demand_limit(job, plannable(job, table, is_buying), read)
     cost, names = np.nan_to_num(table.numbers("cost")), table.texts("part")
     with naming_cells(job, table):
-        return Problem(cost, names=names, **{**problem_settings(job), **lists})
+        return table, Problem(cost, names=names, **{**problem_settings(job), **lists})
 
 
 def force_problem(job: Job, parts: Table, force: Force) -> Problem:
     """A row for each part at each unit that carries it. Holdings that are not given are none."""
     lists = part_columns(job, parts) | {"cost": np.nan_to_num(parts.numbers("cost"))}
     grids = {name: values[force.row] for name, values in lists.items()}
-    grids |= force.demand_columns | {"on_hand": np.nan_to_num(force.on_hand)}
+    held = {role: np.nan_to_num(getattr(force, role)) for role in POSITION_ROLES}
+    grids |= force.demand_columns | held
     numbers, rows = parts.texts("part"), force.row.tolist()
     with naming_cells(job, parts, force.row[force.carried]):
         return one_list(

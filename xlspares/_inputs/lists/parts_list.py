@@ -10,6 +10,7 @@ from xlspares._inputs.lists.assembling import assembled
 from xlspares._inputs.lists.locating import dated_table, main_table, side_table
 from xlspares._inputs.lists.pieces import pieces_of
 from xlspares._inputs.lists.pooling import pooled
+from xlspares._inputs.lists.stores import AS_A_STORE
 from xlspares._inputs.lists.todays_levels import with_min_max_as_levels
 from xlspares._inputs.reading import Idle
 from xlspares._inputs.settings.declared import (
@@ -22,6 +23,7 @@ from xlspares._inputs.settings.declared import (
     TIME_UNIT,
     VARIANCE_RATIO,
 )
+from xlspares._inputs.settings.given import MissingSettingError
 from xlspares._inputs.tables.kinds import HISTORY, Spec, without_demand
 from xlspares._inputs.tables.resupply_roles import LEVEL_ROLES
 from xlspares._inputs.tables.roles import DEMAND_ROLES, OBSERVED_ROLES
@@ -72,7 +74,7 @@ def _with_history(job: Job, spec: Spec, beside: tuple[Spec, ...]) -> Table:
         return assembled(job, spec, pieces)
     if HISTORY not in job.beside and (issues := dated_table(job, spec)):
         job.reading.pass_over("a part's issues are always added together", POOL, ONCE)
-        return past.from_issues(job, spec, issues)
+        return past.from_issues(job, issues)
     is_beside = HISTORY in job.beside or sheet_called(job.source, *HISTORY.sheets)
     table = main_table(job, spec, (*beside, HISTORY), without_demand(spec) if is_beside else spec)
     table = pooled(job, table)
@@ -94,7 +96,14 @@ def _with_history(job: Job, spec: Spec, beside: tuple[Spec, ...]) -> Table:
 def parts_list(job: Job, spec: Spec, beside: tuple[Spec, ...] = ()) -> Table:
     reading, spec = job.reading, job.kind_of(spec)
     reading.pass_over("no dated movements are read", MOVEMENTS)
-    table = _with_history(job, spec, beside)
+    reading.notes += [AS_A_STORE] if job.is_store else []
+    try:
+        table = _with_history(job, spec, beside)
+    except InputError as error:
+        if not job.is_store or isinstance(error, MissingSettingError):
+            raise
+        # The fault may be in a column that a plan for a period would not read.
+        raise type(error)(f"{error}\n{AS_A_STORE}") from None
     if job.is_resupplied:
         table = with_min_max_as_levels(job, table)
         reading.pass_over_columns(table, Idle("today's levels play no part here"), *LEVEL_ROLES)

@@ -11,9 +11,7 @@ from xlspares._inputs.history.timeline import timeline_of
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.issues import Issues, date_options, issues_in, parts_in
 from xlspares._inputs.lists.joining import Join, lookalikes
-from xlspares._inputs.lists.unpriced import priced_only
 from xlspares._inputs.reading import Idle
-from xlspares._inputs.tables.kinds import Spec
 from xlspares._inputs.tables.table import Table
 from xlspares._limits import MAX_CELLS
 from xlspares._model.checks import Ints
@@ -65,25 +63,20 @@ def with_own_history(job: Job, table: Table) -> Table:
     return _attached(job, table, _by_column(job, table))
 
 
-def from_issues(job: Job, spec: Spec, rows: Table) -> Table:
+def from_issues(job: Job, rows: Table) -> Table:
     """The parts that a list of dated issues names, each once."""
     issues = issues_in(job, rows)
     every, owners = parts_in(job, issues)
     job.reading.warnings += lookalikes(every)
-    parts, kept = priced_only(job, spec, every)
-    places = np.where(kept, np.cumsum(kept) - 1, -1)
-    return _attached(job, parts, _by_row(job, issues, places[owners], len(parts)))
+    return _attached(job, every, _by_row(job, issues, owners, len(every)))
 
 
-def with_history_from(
-    job: Job, table: Table, past: Table | Issues, unpriced: frozenset[str] = frozenset()
-) -> Table:
-    """The `unpriced` parts have been left out of the list, and named."""
+def with_history_from(job: Job, table: Table, past: Table | Issues) -> Table:
     if isinstance(past, Table) and past.periods is None:
         job.reading.pass_over_columns(past, Idle("the list has the prices"), "amount")
         past = issues_in(job, past)
     join = Join(table, past if isinstance(past, Table) else past.table, "the history")
-    job.reading.warnings += join.strangers(unpriced)
+    job.reading.warnings += join.strangers()
     job.reading.warnings += join.repeats()
     job.reading.notes += join.absentees("so are taken as having had no demand")
     if isinstance(past, Issues):

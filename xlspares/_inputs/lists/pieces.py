@@ -143,7 +143,8 @@ def _piece(job: Job, spec: Spec, grid: Grid, meant: Spec | None, is_first: bool)
     return Piece(grid, header, choices, frozenset(holds), meant, None, column, is_guess)
 
 
-def _is_result(grid: Grid) -> bool:
+def is_result(grid: Grid) -> bool:
+    """Whether the sheet is one that a study wrote."""
     return any(", by xlspares " in cell_text(cell) for row in grid.rows[:5] for cell in row[:5])
 
 
@@ -159,7 +160,7 @@ def _grids(job: Job, spec: Spec, source: Source) -> Iterator[tuple[str, Grid]]:
         with suppress(InputError):
             grid = source.grid(sheet)
             name = sheet if source is job.source else f"[{source.name}]{sheet}"
-            if not _is_result(grid):
+            if not is_result(grid):
                 yield sheet, replace(grid, name=name if sheet else source.name)
 
 

@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlspares._errors import InputError, LimitError
+from xlspares._errors import InputError
 from xlspares._forecast.observed import posterior
 from xlspares._inputs.lists.doubts import about_rates
 from xlspares._inputs.settings.declared import DAYS, FLEET, USAGE
 from xlspares._inputs.settings.given import MissingSettingError
 from xlspares._inputs.tables.roles import DEMAND_ROLES, RELIABILITY_ROLES, ROLES
 from xlspares._inputs.tables.table import Table
-from xlspares._limits import MAX_DELTA
 from xlspares._model import checks
 from xlspares._model.aq import AQ_FLEET, YEAR_DAYS
-from xlspares._model.checks import Floats
+from xlspares._model.checks import Bools, Floats
 from xlspares._model.demand import Demand
 from xlspares._model.laws import PARAMETERS, demand_of
 from xlspares._words import quote
@@ -36,6 +35,8 @@ USAGE_PER_RATE = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 HISTORY, OBSERVED = "history", "failures_observed"
 # These describe one fitted part, so δ needs the quantity, the fleet and its usage.
 WEAR_ROLES = (*RELIABILITY_ROLES, OBSERVED)
+# The share of a bare yearly figure's assumed lumpiness that comes of batches.
+IN_BATCHES = 0.1
 _NEEDS = {
     HISTORY: ("days",),
     "annual_demand": ("days",),
@@ -80,6 +81,20 @@ def known_prices(table: Table) -> Floats | None:
     return None if np.isnan(prices).any() else prices
 
 
+def is_bare(table: Table) -> Bools:
+    """The rows that give a yearly figure, with no word on how their demand varies."""
+    unstated = np.isnan(table.numbers("variance_ratio")) & np.isnan(table.numbers("batch_ratio"))
+    return np.asarray(unstated & (demand_role(table) == "annual_demand"))
+
+
+def assumed_excess(table: Table) -> Floats:
+    """v − 1 over a year: 2·m^0.75 for a bare yearly figure m, and otherwise 0.
+
+    Real lists vary far more about such a figure than a Poisson does, and more so as it grows.
+    """
+    return np.where(is_bare(table), 2 * np.nan_to_num(table.numbers("annual_demand")) ** 0.75, 0)
+
+
 def stated_demand(table: Table, period: Period) -> Demand:
     """A given variance ratio belongs to the demand as stated, and is scaled with it."""
     role, given = demand_role(table), _settings(table, period)
@@ -99,8 +114,9 @@ def stated_demand(table: Table, period: Period) -> Demand:
             delta = figures * given["fleet"] * given["days"] / (AQ_FLEET * YEAR_DAYS)
         else:
             delta = _failures(table, role, _wear(table, given))
-    _check_size(table, role, delta, *about_wear(table, period))
     shape = {name: np.fmax(table.numbers(name), least) for name, least in PARAMETERS.items()}
+    # Batches are as lumpy in a short period as in a long one, and the rest is scaled.
+    shape["variance_ratio"] += assumed_excess(table) * (1 - IN_BATCHES + IN_BATCHES / scale)
     return demand_of(delta, **shape).scaled(scale).with_mean(delta)
 
 
@@ -160,20 +176,10 @@ def _observed(table: Table, given: dict[str, Floats]) -> Demand:
         count, seen * table.fitted(), wear, np.where(np.isinf(mtbf), np.nan, mtbf)
     )
     delta = np.where(unseen, plain, delta)
-    _check_size(table, OBSERVED, delta)
     # Lumpiness that is given adds to the doubt about the rate.
     lumps = np.fmax(table.numbers("variance_ratio"), 1)
-    return demand_of(delta, variance_ratio=np.where(unseen, 1, ratio) + lumps - 1)
-
-
-def _check_size(table: Table, role: str, delta: Floats, *hints: str) -> None:
-    faults = {
-        (index, role): f"it gives an expected demand of {delta[index]:,.10g}, "
-        f"above the limit of {MAX_DELTA:,}"
-        for index in np.flatnonzero(~(delta <= MAX_DELTA)).tolist()
-    }
-    if faults:
-        raise LimitError("\n".join([table.fault_report(faults), *hints]))
+    is_steady = unseen | (table.numbers("variance_ratio") == 1)
+    return demand_of(delta, variance_ratio=np.where(is_steady, 1, ratio) + lumps - 1)
 
 
 def explain_demand(table: Table, period: Period) -> str:

@@ -24,6 +24,9 @@ class Levels(NamedTuple):
     lowest: Ints
     highest: Ints
 
+    def of(self, rows: Ints) -> "Levels":
+        return Levels(self.lowest[rows], self.highest[rows])
+
 
 def with_min_max_as_levels(job: Job, table: Table) -> Table:
     """A stock system's Min and Max are its reorder levels. Our own headings stay bounds."""
@@ -80,7 +83,7 @@ def _ask_about_zeros(job: Job, table: Table, is_bare_zero: Bools) -> None:
 def todays_levels(job: Job, table: Table) -> Levels | None:
     point, top, lot = map(table.given, LEVEL_ROLES)
     for role in LEVEL_ROLES:
-        job.reading.idle_columns.pop((table, role), None)
+        job.reading.idle_columns.pop((table.as_listed, role), None)
     if np.isnan(point).all():
         idle = Idle("there is no reorder point", surprise=True)
         job.reading.pass_over_columns(table, idle, "order_quantity")

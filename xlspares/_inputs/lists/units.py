@@ -19,6 +19,7 @@ from xlspares._inputs.lists.stated_demand import (
     explain_demand,
     stated_demand,
 )
+from xlspares._inputs.tables.roles import POSITION_ROLES
 from xlspares._inputs.tables.table import Table
 from xlspares._limits import MAX_ROWS
 from xlspares._model.checks import Bools, Floats, Ints
@@ -30,6 +31,7 @@ from xlspares._words import quote
 DEPOT = "Depot"
 # In a shared list, these give the whole force's demand.
 SHARED_ROLES = ("delta", "annual_demand", HISTORY)
+_PENDING = POSITION_ROLES[1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class Force:
 
     `defaulted` has those of fleet, usage and days that some unit does not give for itself.
     `share` is each unit's of a demand that is given for the whole force.
-    `at_depot` is each part's stock there, if the holdings name a depot that is no unit.
+    `at_depot` is each part's stock position there, if the holdings name a depot that is no unit.
     With resupply, `flow` is the demand as time passes, and `demand` is that in a `lead_time`.
     """
 
@@ -48,6 +50,8 @@ class Force:
     row: Ints
     demand: Demand
     on_hand: Floats
+    on_order: Floats
+    reserved: Floats
     demand_note: str
     defaulted: set[str]
     share: Floats | float = 1
@@ -60,6 +64,10 @@ class Force:
         if self.flow is None or self.lead_time is None:
             return self.demand.parameters
         return self.flow.columns(self.lead_time)
+
+    @property
+    def position(self) -> Floats:
+        return np.asarray(np.nan_to_num(self.on_hand) + self.on_order - self.reserved)
 
     @property
     def carried(self) -> Bools:
@@ -145,14 +153,14 @@ def _shared(parts: Table, units: Table, defaults: Period) -> Force:
         demand = demand.scaled(share)
         note = f"{demand_heading(parts)}, shared among units by fleet × usage"
     row = np.broadcast_to(rows[:, None], demand.delta.shape)
-    unknown = np.full(row.shape, np.nan)
+    unknown, none = np.full(row.shape, np.nan), np.zeros(row.shape)
     names = units.texts("unit")
-    return Force(names, fleet, days, row, demand, unknown, note, _lacking(own), share)
+    return Force(names, fleet, days, row, demand, unknown, none, none, note, _lacking(own), share)
 
 
 def _long(parts: Table, units: Table | None, defaults: Period) -> Force:
     spellings: dict[str, str] = {}
-    for unit in filter(None, (units or parts).texts("unit")):
+    for unit in filter(None, (units or parts.as_listed).texts("unit")):
         spellings.setdefault(name_key(unit), unit)
     names = list(spellings.values())
     column = _unit_columns(parts, names)
@@ -177,8 +185,9 @@ def _long(parts: Table, units: Table | None, defaults: Period) -> Force:
     by_row = Period(*(values[column] for values in figures.values()))
     demand = stated_demand(parts, by_row)[row].scaled(np.where(row >= 0, 1.0, 0.0))
     on_hand = np.where(row >= 0, parts.numbers("on_hand")[row], np.nan)
-    note = explain_demand(parts, by_row)
-    return Force(names, figures["fleet"], figures["days"], row, demand, on_hand, note, defaulted)
+    due, promised = (np.nan_to_num(parts.numbers(role))[row] * (row >= 0) for role in _PENDING)
+    fleet, days, note = figures["fleet"], figures["days"], explain_demand(parts, by_row)
+    return Force(names, fleet, days, row, demand, on_hand, due, promised, note, defaulted)
 
 
 def _with_holdings(force: Force, parts: Table, holdings: Table) -> Force:
@@ -188,22 +197,34 @@ def _with_holdings(force: Force, parts: Table, holdings: Table) -> Force:
     for place, row in enumerate(force.row.max(axis=1).tolist()):
         rows[numbers[row]].append(place)
     column, held = _unit_columns(holdings, places_held), holdings.texts("part")
+    listed = set(parts.as_listed.texts("part"))
     faults = {
         (index, "part"): f"{quote(part)} is not in the parts list"
         for index, part in enumerate(held)
-        if part not in rows
+        if part not in listed
     }
     if faults:
         raise InputError(holdings.fault_report(faults))
     repeats = occurrences(list(zip(column.tolist(), held, strict=True)))
-    places = [
-        rows[part][min(k, len(rows[part]) - 1)] for part, k in zip(held, repeats, strict=True)
-    ]
-    counts = np.column_stack((force.on_hand, np.full(len(force.row), np.nan)))
-    counts[:, column] = 0.0
-    np.add.at(counts, (np.array(places), column), holdings.numbers("on_hand"))
-    at_depot = np.nan_to_num(counts[:, -1]) if (column == len(force.units)).any() else None
-    return replace(force, on_hand=counts[:, :-1], at_depot=at_depot)
+    # The holdings of a part that is held back go to a last row, which is dropped.
+    choices = (rows.get(part, [-1]) for part in held)
+    places = np.array([at[min(k, len(at) - 1)] for at, k in zip(choices, repeats, strict=True)])
+    counts = np.zeros((len(POSITION_ROLES), len(force.row) + 1, len(force.units) + 1))
+    counts[0, :-1, :-1], counts[0][:, column] = force.on_hand, 0.0
+    for grid, role in zip(counts, POSITION_ROLES, strict=True):
+        if role in holdings:
+            figures = holdings.numbers(role)
+            figures = figures if role == "on_hand" else np.nan_to_num(figures)
+            np.add.at(grid, (places, column), figures)
+    on_hand, due, promised = counts[:, :-1]
+    at_depot = (np.nan_to_num(on_hand) + due - promised)[:, -1]
+    return replace(
+        force,
+        on_hand=on_hand[:, :-1],
+        on_order=force.on_order + due[:, :-1],
+        reserved=force.reserved + promised[:, :-1],
+        at_depot=at_depot if (column == len(force.units)).any() else None,
+    )
 
 
 def read_force(
@@ -220,12 +241,14 @@ def read_force(
         )
     else:
         force = _shared(parts, units, defaults)
-    counted = ~np.isnan(parts.numbers("on_hand"))
-    if counted.any() and (holdings or "unit" not in parts):
-        raise InputError(
-            f"{parts.place(int(counted.argmax()), 'on_hand')}: a force's holdings belong in one "
-            'place: a "Holdings" sheet (Unit, Part number, On hand), or a list with a Unit column.'
-        )
+    for role in POSITION_ROLES if holdings or "unit" not in parts else ():
+        counted = parts.numbers(role) >= (0 if role == "on_hand" else 1)
+        if counted.any():
+            raise InputError(
+                f"{parts.place(int(counted.argmax()), role)}: a force's holdings belong in one "
+                'place: a "Holdings" sheet (Unit, Part number, On hand), or a list with a Unit '
+                "column."
+            )
     return _with_holdings(force, parts, holdings) if holdings else force
 
 
@@ -241,7 +264,10 @@ def pooled(force: Force, parts: Table) -> Force:
     """With the rows of one part number added together, since they are the same spare."""
     pools = pools_of(force, parts)
     shape = (pools.max() + 1, len(force.units))
-    row, on_hand = np.full(shape, -1), np.zeros(shape)
+    row, (on_hand, due, promised) = np.full(shape, -1), np.zeros((3, *shape))
     np.maximum.at(row, pools, force.row)
     np.add.at(on_hand, pools, np.where(force.carried, force.on_hand, np.nan_to_num(force.on_hand)))
-    return replace(force, row=row, demand=added_up(force.demand, pools), on_hand=on_hand)
+    np.add.at(due, pools, force.on_order)
+    np.add.at(promised, pools, force.reserved)
+    demand = added_up(force.demand, pools)
+    return replace(force, row=row, demand=demand, on_hand=on_hand, on_order=due, reserved=promised)

@@ -62,10 +62,9 @@ class Settings:
         value = self.given(setting)
         if value is not None:
             return value
-        default = setting.default_in(self.study)
-        if default is None:
+        if setting.default is None:
             raise self.missing(setting)
-        return default
+        return setting.default
 
     def saved(self, setting: Setting[T]) -> T | None:
         """The workbook's own value, where a flag has replaced one that can be read."""

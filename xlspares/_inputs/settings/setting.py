@@ -29,7 +29,6 @@ class Setting(Generic[T_co]):
     studies: those that can see it. Given to any other, it is named as unused.
     placeholder: what `--help` shows for its value. With none, it has no flag.
     other_flags: by command, a flag that means this setting there and no other.
-    other_defaults: by study, a default that holds there instead.
     on_request: it gets a Settings row only when it has a value.
     """
 
@@ -42,14 +41,10 @@ class Setting(Generic[T_co]):
     placeholder: str | None = None
     default: T_co | None = None
     other_flags: Mapping[str, str] = field(default_factory=dict)
-    other_defaults: Mapping[str, T_co] = field(default_factory=dict)
     on_request: bool = False
 
     def __post_init__(self) -> None:
         SETTINGS.append(self)
-
-    def default_in(self, study: str | None) -> T_co | None:
-        return self.other_defaults.get(study or "", self.default)
 
     @property
     def flag(self) -> str:

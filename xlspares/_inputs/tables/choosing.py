@@ -1,5 +1,6 @@
 """Choose one column for each role, or say why that cannot be done."""
 
+import re
 from collections.abc import Mapping
 from itertools import islice
 
@@ -23,7 +24,7 @@ _SAMPLE = 300
 # These qualify a price, and a report may have one after each of its amounts.
 _BESIDE_THE_PRICE = ("price_unit", "currency")
 # Under these headings, some lists have words such as "box".
-_MAY_HAVE_WORDS = ("price_unit", "pack_size", "min_order", "importance")
+_MAY_HAVE_WORDS = ("price_unit", "pack_size", "min_order", "importance", "on_order", "reserved")
 
 
 def sample(grid: Grid, header: Header, column: int) -> list[Cell]:
@@ -34,6 +35,12 @@ def sample(grid: Grid, header: Header, column: int) -> list[Cell]:
 
 def holds_figures(cells: list[Cell]) -> bool:
     return sum(map(is_figure, cells)) * 2 > len(cells)
+
+
+def has_times(grid: Grid, header: Header, column: int) -> bool:
+    """Whether any cell of a column has a figure other than 0."""
+    cells = (row[column] for row in islice(grid.rows, header.body_row, None) if len(row) > column)
+    return any(re.search("[1-9]", cell_text(cell)) for cell in cells)
 
 
 def name_for(header: Header, column: int) -> str:
@@ -60,6 +67,9 @@ def _narrowed(grid: Grid, header: Header, spec: Spec, slot: str, is_named: bool)
         return found[:1]
     if len(found) > 1:
         found = [each for each in found if sample(grid, header, each.column)] or found[:1]
+    if len(found) > 1 and ROLES[found[0].role].is_time:
+        # Stock systems write 0 for a time that is not set.
+        found = [each for each in found if has_times(grid, header, each.column)] or found[:1]
     if slot == "part" and not is_named:
         own = [each for each in found if heading_key(header.texts[each.column]) == "partnumber"]
         found = own if len(own) == 1 else found

@@ -20,7 +20,7 @@ from xlspares._inputs.tables.roles import DEMAND_ROLES, ROLES
 from xlspares._inputs.tables.scaling import TURNED, apply_meanings, convert_times, convert_units
 from xlspares._inputs.tables.table import Table
 from xlspares._inputs.tables.totals import summing_rows
-from xlspares._inputs.tables.values import Values, check_values, read_values
+from xlspares._inputs.tables.values import BLANK, Values, check_values, read_values
 from xlspares._words import quote, quoted
 
 _NOT_DEMAND = re.compile("spend|value|amount|cost|price|balance|inventory|^stock(?!issue|out|us)")
@@ -123,7 +123,8 @@ def _read(grid: Grid, header: Header | None, spec: Spec, named: Mapping[str, str
     used = {*positions.values(), *controlled.values()}
     ignored = [text for at, text in enumerate(header.texts) if text and at not in used]
     table = Table(grid.name, header.row, body.rows, headings, positions, ignored, warnings, values)
-    if values.faults:
+    # A blank price only holds its part back, but is worth mending along with any other cell.
+    if any(role != "cost" or cause != BLANK for (_, role), cause in values.faults.items()):
         error = LimitError if values.past_limits >= values.faults.keys() else InputError
         raise error(table.fault_report(values.faults))
     questions.refuse_a_price_unit_as_price(table, chosen)
@@ -132,7 +133,10 @@ def _read(grid: Grid, header: Header | None, spec: Spec, named: Mapping[str, str
     suspects = list(questions.suspects(grid, header, table))
     notes = [*grid.notes, *_notes(header, positions, values)]
     table = replace(table, how=values.how, notes=notes, meanings=meanings, suspects=suspects)
-    table = replace(table, units=values.units, put_off=put_off)
+    table = replace(table, units=values.units, put_off=put_off, grid=grid)
+    others = {at: text for at, text in enumerate(header.texts) if text}
+    passed = {*used, *header.periods, *header.left_out}
+    table = replace(table, others={at: text for at, text in others.items() if at not in passed})
     return _with_periods(table, grid, header, values) if header.periods else table
 
 

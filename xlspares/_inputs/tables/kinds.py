@@ -118,6 +118,7 @@ UNITS = Spec(
 HOLDINGS = Spec(
     "list of holdings",
     ("unit", "part", "on_hand"),
+    ("on_order", "reserved"),
     may_be_blank=("on_hand",),
     key=("unit", "part"),
     sheets=("Holdings",),
@@ -204,6 +205,8 @@ def as_issues(spec: Spec) -> Spec:
         "quantity",
         "usage",
         "days",
+        "on_order",
+        "reserved",
         *DEMAND_ROLES,
         *OBSERVED_ROLES,
     )

@@ -2,12 +2,12 @@
 
 import math
 
-from xlspares._inputs.study_names import FORCES, PLANS
+from xlspares._inputs.study_names import DEPOT, FORCES, PLANS
 from xlspares._inputs.tables.kit_roles import KIT_ROLES
 from xlspares._inputs.tables.movement_roles import MOVEMENT_ROLES
 from xlspares._inputs.tables.resupply_roles import DEPOT_ROLES, RESUPPLY_ROLES
 from xlspares._inputs.tables.role import Role
-from xlspares._limits import MAX_DELTA, MAX_FLEET, MAX_PRICE, MAX_STOCK, MAX_VARIANCE_RATIO
+from xlspares._limits import MAX_FLEET, MAX_PRICE, MAX_STOCK, MAX_VARIANCE_RATIO
 
 ROLES: dict[str, Role] = {
     "part": Role(
@@ -84,7 +84,6 @@ ROLES: dict[str, Role] = {
         "δ, delta, demand, mean demand, average demand, forecast demand, period demand, "
         "demand per period, expected failures, demande prévue, demande attendue, demande "
         "moyenne, pannes prévues, défaillances prévues",
-        most=MAX_DELTA,
     ),
     "annual_demand": Role(
         "Annual demand",
@@ -169,6 +168,30 @@ ROLES: dict[str, Role] = {
         blank=0,
         studies=PLANS | FORCES,
     ),
+    "on_order": Role(
+        "On order",
+        "quantity on order, on order quantity, stock on order, on order stock, on purchase order, "
+        "open order quantity, open po quantity, dues in, en commande, quantité en commande, "
+        "bestellbestand, en pedido, em pedido",
+        loose="open orders, open purchase orders, on po, due in, incoming, incoming quantity, "
+        "offene bestellmenge, offene bestellungen, bestellt, pendiente de recibir, encomendado",
+        most=MAX_STOCK,
+        blank=0,
+        studies=PLANS | DEPOT,
+        shown="whole",
+    ),
+    "reserved": Role(
+        "Reserved",
+        "quantity reserved, reserved quantity, reserved stock, stock reserved, réservé, quantité "
+        "réservée, stock réservé, reserviert, reservierter bestand, reservierte menge, reservado, "
+        "cantidad reservada, quantidade reservada",
+        loose="allocated, allocated quantity, quantity allocated, committed, committed quantity, "
+        "quantity committed, dues out",
+        most=MAX_STOCK,
+        blank=0,
+        studies=PLANS | FORCES,
+        shown="whole",
+    ),
     "min_stock": Role(
         "Minimum",
         "min stock, stock min, min quantity, quantity min, min level, min stock level, niveau min",
@@ -198,6 +221,8 @@ ROLES: dict[str, Role] = {
 
 # These describe one fitted part, so δ needs the quantity, the fleet and its usage.
 RELIABILITY_ROLES = ("mtbf", "failure_rate", "fpmh", "fit")
+# Together these give the stock position.
+POSITION_ROLES = ("on_hand", "on_order", "reserved")
 OBSERVED_ROLES = ("failures_observed", "usage_observed")
 DEMAND_ROLES = ("delta", "annual_demand", *RELIABILITY_ROLES, "aq")
 # What a blank means, in each column that goes straight to `Problem`.

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeVar
 import numpy as np
 
 from xlspares._errors import InputError
-from xlspares._inputs.cells import cell_name
+from xlspares._inputs.cells import Grid, cell_name, cell_text
 from xlspares._inputs.history.record import History
 from xlspares._inputs.tables.meaning import Meaning
 from xlspares._inputs.tables.period_columns import PeriodColumns
@@ -34,6 +34,8 @@ class Table:
     `periods` are its columns of history as they stand, and `history` is what gives its demand.
     `how` says, by role, what was done to a column's figures, such as "divided by 50".
     `put_off` has the faults of weights and volumes, which matter only under a limit.
+    `others` has the columns of `grid` that have no role and were not set aside, by position.
+    `whole_list` is the table that this one was, before any part was held back.
     """
 
     sheet: str
@@ -53,6 +55,19 @@ class Table:
     suspects: list[Suspect] = field(default_factory=list)
     units: dict[str, str] = field(default_factory=dict)
     put_off: dict[tuple[int, str], str] = field(default_factory=dict)
+    grid: Grid | None = field(default=None, repr=False)
+    others: dict[int, str] = field(default_factory=dict)
+    whole_list: "Table | None" = field(default=None, repr=False)
+
+    @property
+    def as_listed(self) -> "Table":
+        return self if self.whole_list is None else self.whole_list
+
+    def other_texts(self, position: int) -> list[str]:
+        """The cells of one of the `others`."""
+        assert self.grid is not None
+        lines = (self.grid.rows[row] for row in self.rows)
+        return [cell_text(line[position]) if position < len(line) else "" for line in lines]
 
     def meaning(self, role: str) -> Meaning:
         return self.meanings.get(role, Meaning(role))
@@ -99,8 +114,11 @@ class Table:
     def numbers(self, role: str) -> Floats:
         """NaN for a blank with no default, and throughout if there is no such column."""
         given = self.given(role)
-        if role == "on_hand":
+        # Only whole pieces count, so a fraction never adds to the stock position.
+        if role in ("on_hand", "on_order"):
             given = np.floor(np.maximum(given, 0) + 1e-9)
+        elif role == "reserved":
+            given = np.ceil(given - 1e-9) + 0.0
         return np.where(np.isnan(given), self.defaults.get(role, np.nan), given)
 
     def given(self, role: str) -> Floats:

@@ -18,6 +18,7 @@ from xlspares._inputs.tables.roles import DEMAND_ROLES, ROLES
 from xlspares._model.checks import Bools, Floats
 from xlspares._words import quote
 
+BLANK = "it is blank"
 _ROUNDED_CODE = re.compile(r"\d(?:[.,]\d+)?[Ee]\+\d\d")
 
 
@@ -120,7 +121,7 @@ def _check_filled(values: Values, role: str, cells: list[Cell]) -> None:
         blanks = [index for index, text in enumerate(values.texts[role]) if not text]
     else:
         blanks = np.flatnonzero(np.isnan(values.numbers[role])).tolist()
-    values.faults |= {(index, role): "it is blank" for index in blanks if is_blank(cells[index])}
+    values.faults |= {(index, role): BLANK for index in blanks if is_blank(cells[index])}
 
 
 def _check_distinct(values: Values, role: str, rows: list[int]) -> None:

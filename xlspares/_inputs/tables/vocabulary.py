@@ -91,6 +91,7 @@ HARMLESS_BY_ROLE = {
         "quantity fleet": f"{_FITTED} {_WEAR}",
         "usage usage_observed failures_observed days": f"{_FITTED} {_WEAR} period",
         "on_hand min_stock max_stock stock": f"{_STOCKS} unrestricted usable serviceable",
+        "on_order reserved": f"{_STOCKS} open outstanding",
     }.items()
     for role in roles.split()
 } | {"failure_rate": {*_WEAR.split(), "equipment"}}
@@ -101,6 +102,7 @@ FOREIGN_BY_ROLE = {
         "cost channel_cost": "total extended ext",
         "lead_time": "demand usage consumption stock cost deviation dev std stdev sd sigma "
         "variance variability cv safety minimum maximum unit uom code category class date customer",
+        "on_order reserved": "value valeur wert valor amount price cost date days by",
         "on_hand min_stock max_stock stock quantity": "value valeur wert valor price cost lead "
         "leadtime delai delivery tat temp temperature weight pressure order ordered cover",
     }.items()

@@ -44,7 +44,7 @@ class ExactPlans:
             if most is not None
         }
         lots, least = lots_in(self.problem), least_stock(self.problem)
-        self.floor = lots.up(np.maximum(least, self.problem.on_hand))
+        self.floor = lots.up(np.maximum(least, self.problem.position))
         self.least_cost = total_cost(self.problem, self.floor)
         self._is_slow = bool(self.limits) and len(problem) > _MOST_PARTS_WAITED_ON
 

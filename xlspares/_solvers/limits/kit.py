@@ -30,7 +30,7 @@ def used(problem: Problem, name: Resource, stock: Ints) -> float:
 
 def lowest_stock(steps: Steps) -> Ints:
     """The floors, with free parts no longer held at their ceilings."""
-    return steps.lots.up(np.maximum(least_stock(steps.problem), steps.problem.on_hand))
+    return steps.lots.up(np.maximum(least_stock(steps.problem), steps.problem.position))
 
 
 def _ticks(problem: Problem, name: Resource, floor: Ints, ceiling: Ints) -> Ticks:

@@ -33,7 +33,7 @@ def too_low(problem: Problem, limits: Limits, name: Resource, stock: Ints, what:
 def check_floors(plain: Steps, limits: Limits) -> None:
     problem, lowest = plain.problem, lowest_stock(plain)
     for name in broken(problem, limits, lowest):
-        held = used(problem, name, problem.on_hand)
+        held = used(problem, name, problem.position.clip(0))
         causes = {
             "what is on hand": held > 0,
             "the minimum stocks": used(problem, name, lowest) > held,

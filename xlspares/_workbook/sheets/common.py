@@ -62,6 +62,12 @@ def live_measures(stock: str) -> tuple[Column, Column]:
     )
 
 
+def _to_buy(context: Context) -> str:
+    pending = {"on_order": "-{on_order}", "reserved": "+{reserved}"}
+    terms = "".join(term for key, term in pending.items() if key in context.keys)
+    return f"=MAX(0,{{stock}}-{{on_hand}}{terms})"
+
+
 def _spend(context: Context) -> str:
     if rate := context.facts.get("holding_rate"):
         return "={unit_price}*({to_buy}+" + f"{rate:.15G}" + "*({stock}-{delta}/2))"
@@ -73,7 +79,7 @@ LIVE_PLAN = (
     replace(DEMAND, total="SUM"),
     replace(ON_HAND, total="SUM"),
     replace(STOCK, total="SUM", editable=True),
-    live(Column("to_buy", "To buy", "whole", 10), "=MAX(0,{stock}-{on_hand})", "SUM"),
+    Column("to_buy", "To buy", "whole", 10, _to_buy, "SUM"),
     replace(SPEND, formula=_spend, total="SUM"),
     *live_measures("{stock}"),
 )

@@ -17,6 +17,7 @@ _TRACE = (
     *_POINT,
 )
 _EQUAL_STOCK = Column("equal_stock", "Equal-availability stock", "whole", 16)
+_STEADY_STOCK = Column("steady_stock", "Stock if demand were steady", "whole", 16, if_absent="drop")
 
 
 OPTIMIZE = (
@@ -25,7 +26,16 @@ OPTIMIZE = (
         "Plan",
         "Plan by part",
         "plan",
-        (c.PART, c.DESCRIPTION, *c.LIVE_PLAN, *resupply.LEVELS, _EQUAL_STOCK, *c.GAINS, *c.EXTRAS),
+        (
+            c.PART,
+            c.DESCRIPTION,
+            *c.LIVE_PLAN,
+            *resupply.LEVELS,
+            _EQUAL_STOCK,
+            *c.GAINS,
+            *c.EXTRAS,
+            _STEADY_STOCK,
+        ),
         "Change a Stock figure to see its effect here and on the Summary. No add-in is needed.",
     ),
     Sheet(

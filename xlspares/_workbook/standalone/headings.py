@@ -28,6 +28,7 @@ NUMBERS = ("cost", "demand", "quantity", "variance_ratio", "on_hand", "min_stock
 # These would change Optimise's plan, so they stop this one. Any other column is named as unused.
 STOPPING = (
     *("price_unit", "currency", "pack_size", "min_order", "importance"),
+    *("on_order", "reserved"),
     *("fleet", "usage", "days", *OBSERVED_ROLES),
 )
 _READ = tuple(role for role in (*TEXTS, *NUMBERS, *DEMAND_ROLES) if role in ROLES)

@@ -1,4 +1,4 @@
-"""What a plan entitles each unit to. Holding a surplus is not a need for it."""
+"""The stock that a plan finds a need for. Holding a surplus is not a need for it."""
 
 from dataclasses import replace
 
@@ -15,6 +15,7 @@ from xlspares._model.problem import (
     lots_in,
     most_stock,
     rows_of,
+    starting_from,
 )
 from xlspares._model.steps import DEFAULT_TAIL, Steps
 from xlspares._solvers.outline import by_worth
@@ -22,8 +23,8 @@ from xlspares._solvers.outline import by_worth
 
 def _from_nothing(problem: Problem) -> Problem:
     """A piece already held is worth keeping whether or not a whole pack would be worth buying."""
-    none = np.zeros_like(problem.on_hand)
-    return replace(problem, on_hand=none, pack_size=none + 1, min_order=none)
+    none = np.zeros_like(problem.position)
+    return replace(starting_from(problem, none), pack_size=none + 1, min_order=none)
 
 
 def _worth_buying(plan: Plan, rows: Ints) -> Ints:
@@ -48,7 +49,7 @@ def _at_the_common_level(plan: Plan) -> Ints:
     """Equal availability has bought every spare up to some level."""
     problem = plan.problem
     demand, lots = demand_in(problem), lots_in(problem)
-    chosen = plan.stock > lots.up(np.maximum(problem.on_hand, least_stock(problem)))
+    chosen = plan.stock > lots.up(np.maximum(problem.position, least_stock(problem)))
     level = demand.cdf(lots.down(plan.stock - 1))[chosen & (problem.cost > 0)].max(initial=0)
     stock = demand.stock_for_level(min(float(np.nextafter(level, 1)), 1 - 1e-15))
     return np.clip(stock, least_stock(problem), most_stock(problem))

@@ -1,0 +1,42 @@
+"""Refuse a force in which units supply each other, which a plan with one depot would misread."""
+
+import re
+
+from xlspares._errors import InputError
+from xlspares._inputs.cells import cell_name, folded, name_key
+from xlspares._inputs.lists.units import DEPOT, is_depot
+from xlspares._inputs.tables.table import Table
+from xlspares._words import quote
+
+_SUPPLIER = re.compile(r"suppl|support|replenish|ravitaill|approvisionn|versorg|belief|abastec")
+
+
+def _first_link(table: Table, position: int, units: set[str], lists_units: bool) -> int | None:
+    """The first row whose cell in this column names a second place of supply."""
+    own, named = (
+        list(map(name_key, each)) for each in (table.texts("unit"), table.other_texts(position))
+    )
+    links = [row for row, name in enumerate(named) if name and not is_depot(name)]
+    # Whatever its heading, a column in which a unit names another may be a chain.
+    among_units = [row for row in links if named[row] in units and named[row] != own[row]]
+    if among_units:
+        return among_units[0]
+    is_supplier = lists_units and _SUPPLIER.search(folded(table.others[position]))
+    has_names = any(letter.isalpha() for row in links for letter in named[row])
+    places = {name or name_key(DEPOT) for name in named}
+    return links[0] if is_supplier and has_names and len(places) > 1 else None
+
+
+def refuse_chains(parts: Table, units: Table | None) -> None:
+    names = set(map(name_key, (units or parts).texts("unit"))) - {""}
+    for table in filter(None, (units, parts if "unit" in parts else None)):
+        for position, heading in table.others.items():
+            row = _first_link(table, position, names, table is units)
+            if row is not None:
+                cell = f"{table.sheet}!" * bool(table.sheet) + cell_name(table.rows[row], position)
+                raise InputError(
+                    f"{cell} ({quote(heading)}): {quote(table.texts('unit')[row])} is supplied by "
+                    f"{quote(table.other_texts(position)[row])}. Only units that are all supplied "
+                    "directly can be planned, and not a chain of supply. If the column means "
+                    f'something else, give --column "ignore={heading}".'
+                )

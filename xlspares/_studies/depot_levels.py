@@ -1,0 +1,95 @@
+"""The plan for a depot and its units, with any surplus kept out of its levels."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from xlspares._errors import InputError
+from xlspares._force.depot import DepotPlan, plan_depot
+from xlspares._inputs.lists.depot import DepotForce
+from xlspares._model.checks import Floats, Ints
+from xlspares._model.money import show_money, without_noise
+from xlspares._model.objective import BACKORDERS
+from xlspares._model.resupply import Flow
+from xlspares._solvers.surplus import ENOUGH
+
+
+def levels_of(plan: DepotPlan) -> Ints:
+    """A row for each part: the depot's level, and then each unit's."""
+    return np.column_stack((plan.depot_stock, plan.stock))
+
+
+def positions_of(force: DepotForce) -> Floats:
+    """In the shape of `levels_of`."""
+    return np.column_stack((force.stocking["depot_on_hand"], force.stocking["on_hand"]))
+
+
+def result_of(plan: DepotPlan) -> float:
+    """What the plan achieves, as a target would state it."""
+    weighted: float | None = getattr(plan, f"weighted_{plan.objective}")
+    own = plan.backorders if plan.objective == BACKORDERS.name else plan.availability
+    return own if weighted is None else weighted
+
+
+def _solved(force: DepotForce, held: Floats, **asked: Any) -> DepotPlan:
+    stocking: dict[str, Any] = force.stocking | {
+        "depot_on_hand": held[:, 0],
+        "on_hand": held[:, 1:],
+    }
+    return plan_depot(**(force.supply | stocking | asked))
+
+
+def _enough(force: DepotForce) -> Ints:
+    """At each place, the stock that would do well even if no other place held any."""
+    supply = force.supply
+    batches = supply["batch_ratio"]
+    units = Flow(supply["rate"], batches, supply["variance_ratio"] - batches)
+    depot = Flow(units.rate.sum(axis=1), batches.max(axis=1), units.widening.sum(axis=1))
+    waits = supply["lead_time"][:, None] + supply["shipping_time"] + supply["local_repair_time"]
+    at_units = np.maximum(units.over(waits).stock_for_level(ENOUGH), force.stocking["min_stock"])
+    at_depot = depot.over(supply["lead_time"]).stock_for_level(ENOUGH)
+    return np.column_stack((at_depot, at_units)).astype(np.int64)
+
+
+def _needed(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats | Ints:
+    """The most at each place that is no surplus."""
+    none = np.zeros_like(held)
+    if asked["target"] is not None:
+        return levels_of(_solved(force, none, **asked))
+    if (held <= (enough := _enough(force))).all():
+        return held
+    # The levels that would be chosen afresh, to do as well as the money and the holdings can.
+    as_good = asked | {"budget": None, "target": result_of(_solved(force, held, **asked))}
+    try:
+        return np.maximum(enough, levels_of(_solved(force, none, **as_good)))
+    except InputError:
+        # More is held than a maximum or a ceiling allows.
+        return enough
+
+
+def depot_plan(
+    force: DepotForce, objective: str, budget: float | None, target: float | None
+) -> DepotPlan:
+    """Its purchases make up for whatever is reserved and not held."""
+    position, prices = positions_of(force), force.stocking["cost"]
+    held, owed = np.maximum(position, 0), float(prices @ np.maximum(-position, 0).sum(axis=1))
+    if budget is not None and budget < owed:
+        cause = f"it is below {show_money(owed)}, the cost of the reservations that no stock covers"
+        raise InputError(cause, "budget")
+    asked = {"objective": objective, "budget": budget and budget - owed, "target": target}
+    counted = np.minimum(held, _needed(force, held, asked)) if held.any() else held
+    plan = _solved(force, counted, **asked)
+    if (counted == position).all():
+        return plan
+    to_buy = np.maximum(levels_of(plan) - position, 0).astype(np.int64)
+    return replace(
+        plan,
+        budget=budget,
+        depot_to_buy=to_buy[:, 0],
+        to_buy=to_buy[:, 1:],
+        cost=without_noise(float(prices @ to_buy.sum(axis=1))),
+        bound=plan.bound + (0 if target is None else owed),
+        curve_cost=plan.curve_cost + owed,
+        forward_cost=None if plan.forward_cost is None else plan.forward_cost + owed,
+    )
