@@ -54,7 +54,7 @@ def test_spellings(heading, role):
     "heading",
     [
         *("Cost (total)", "Cost per year", "Demand ($)", "Demand (per vehicle)", "On hand ($)"),
-        *("On hand (%)", "Minimum (days)", "Max (lead time)", "Demand per 1000 h"),
+        *("On hand (%)", "Minimum (days)", "Max (lead time)", "Demand per 1000 km"),
     ],
 )
 def test_a_note_that_changes_the_meaning_is_not_dropped(heading):

@@ -159,13 +159,6 @@ def test_repeated_rows_share_one_pool(cli, held):
     assert "Taken as different parts: A and a." in found["warnings"]
 
 
-def test_repair_rates_must_share_a_unit_of_time(cli):
-    write(
-        "r.csv", "price,channel price,failure rate (per year),repair rate (per day)", [(1, 1, 1, 4)]
-    )
-    assert "same unit of time" in cli.refusal("repair", "r.csv", "--fleet", 2, "--budget", 9)
-
-
 def test_a_unit_listed_twice_is_refused_beside_a_long_list_too(cli):
     write("units.csv", "unit,fleet", [("A Coy", 2), ("a  coy", 9), ("B Coy", 5)])
     write("long.csv", "unit,part,cost,delta", [("A Coy", "x", 1, 1), ("B Coy", "x", 1, 1)])

@@ -2,34 +2,23 @@
 
 import numpy as np
 
-from xlspares._errors import InputError
 from xlspares._force.repair import plan_repairables
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.locating import main_table
 from xlspares._inputs.places import naming_cells
 from xlspares._inputs.settings.declared import FLEET, OBJECTIVE, REPAIR_BUDGET
 from xlspares._inputs.tables.kinds import REPAIRABLES
-from xlspares._inputs.tables.matching import time_unit
-from xlspares._inputs.tables.table import Table
 from xlspares._model.money import show_money
 from xlspares._model.tables import columns
 from xlspares._studies import outcomes
 from xlspares._studies.report import Facts, Report
 from xlspares._studies.request import budget_setting
 from xlspares._studies.sentences import proof_phrase
-from xlspares._words import figure, joined, percent, plural, quoted
-
-
-def _check_time_units(table: Table) -> None:
-    headings = [table.headings[role] for role in ("failure_rate", "repair_rate")]
-    first, second = map(time_unit, headings)
-    if first and second and first != second:
-        raise InputError(f"{quoted(headings)}: the two rates must be in the same unit of time.")
+from xlspares._words import figure, joined, percent, plural
 
 
 def repair(job: Job) -> Report:
     table, settings = main_table(job, REPAIRABLES), job.settings
-    _check_time_units(table)
     fleet, objective, money = (
         settings[FLEET],
         settings[OBJECTIVE],

@@ -33,7 +33,7 @@ UNITS = {
     }
     for role, units in _SIZES.items()
 }
-_WITH_UNIT = re.compile(r"([-+]?[\d.,][\d.,' ]*?) ?([^\W\d_][\w .^]*)")
+_WITH_UNIT = re.compile(r"([-+]?[\d.,][\d.,' ]*?) ?([^\W\d_][\w .^-]*)")
 
 
 def _key(text: str) -> str:

@@ -16,6 +16,7 @@ from xlspares._inputs.tables.kinds import HISTORY, PARTS, Spec
 from xlspares._inputs.tables.matching import heading_key, label_meaning
 from xlspares._inputs.tables.period_columns import PeriodColumns, read_periods
 from xlspares._inputs.tables.price_control import price_columns, take_prices_in_force
+from xlspares._inputs.tables.rates import align_rates
 from xlspares._inputs.tables.roles import DEMAND_ROLES, ROLES
 from xlspares._inputs.tables.scaling import TURNED, apply_meanings, convert_times, convert_units
 from xlspares._inputs.tables.table import Table
@@ -114,6 +115,8 @@ def _read(grid: Grid, header: Header | None, spec: Spec, named: Mapping[str, str
         convert_units(values, body, role, header.whole(positions[role]))
     for role in (role for role in positions if ROLES[role].is_time):
         convert_times(values, body, role, header.whole(positions[role]), spec.time_unit)
+    if "repair_rate" in positions:
+        align_rates(values, body, meanings, {r: header.whole(at) for r, at in positions.items()})
     check_values(values, body, spec)
     put_off = {at: values.faults.pop(at) for at in list(values.faults) if at[1] in UNITS}
 

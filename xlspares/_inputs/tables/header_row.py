@@ -116,7 +116,7 @@ def _as_chosen(role: str, choice: str, heading: str) -> Meaning:
         times, per = (by, 1.0) if factor[2] == "*" else (1.0, by)
         # It answers any doubt about the period or the unit, but the scale still counts.
         scale = Meaning(role, meaning.times * times, meaning.per * per, meaning.per_pack)
-        return replace(scale, per=per) if role == "annual_demand" else scale
+        return replace(scale, per=per if role == "annual_demand" else scale.per, has_factor=True)
     return meaning
 
 

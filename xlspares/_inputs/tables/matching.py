@@ -21,18 +21,13 @@ _FULL_FORMS = {
 }
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _PRICE_PER_UNIT = re.compile(r"price ?(?:per|/) ?unit")
+# Elsewhere a "d" only links two French words.
+_PER_DAY = re.compile(r"(?:\bp[ae]r |/ ?)d\b(?!['’])")
 _LEAD_TIME = re.compile(r"lead[ -]?times?")
 _OF_A_LEAD_TIME = re.compile(r"\b(?:in|for|during|over|of|per|within) (?:a |the )?lead")
 _DATED = re.compile(r"\d\d")
 _FILLERS = re.compile(r"\b(?:in|over|for|the|sur|les)\b")
 _MEANS = re.compile(r"\b(?:avg|average|mean|moyenne?|moy|medi[oa]|promedio|durchschnitt\w*)\b")
-_TIME_UNITS = {
-    "hour": "hour|hr|h|heure",
-    "day": "day|daily|d|jour|j",
-    "week": "week|wk|semaine",
-    "month": "month|mo|mois",
-    "year": "year|yr|annual|an|annee|annum",
-}
 
 
 class Match(NamedTuple):
@@ -59,7 +54,7 @@ def heading_key(text: str) -> str:
     True
     """
     # A "Price unit" is something else.
-    words = words_of(_PRICE_PER_UNIT.sub("unit price", folded(text)))
+    words = words_of(_PER_DAY.sub(" per day", _PRICE_PER_UNIT.sub("unit price", folded(text))))
     kept = [word for word in words if word not in vocabulary.LINKING_WORDS]
     return "per" if words == ["per"] else "".join(kept)
 
@@ -143,8 +138,10 @@ def _readings(heading: str, spec: Spec) -> Iterator[Match]:
     notes, bare = " ".join(_BRACKETS.findall(text)), _BRACKETS.sub(" ", text).strip()
     core, found = known.get(heading_key(bare)), qualifiers_of(bare)
     whole = found if text == bare else qualifiers_of(text)
-    is_timed = whole.every or whole.span_days
     rest = _FILLERS.sub(" ", found.rest)
+    # Failures in an hour are those of one part in use.
+    is_hourly = whole.per_usage == "hours" and not re.search("failures|removals|usage", rest)
+    is_timed = (whole.every or whole.span_days or is_hourly) and not whole.wear_unit
     is_demand = "delta" in spec.roles and heading_key(_MEANS.sub(" ", rest)) in _demand_words()
     if is_timed and is_demand and not (core and core.role in ("delta", "annual_demand")):
         yield _with_notes(Match(Meaning("delta"), _OF_THE_TRADE), text, notes, spec)
@@ -190,18 +187,6 @@ def label_meaning(label: str, role: str) -> Meaning:
     """Of words that stand apart from a heading: under it, or in a number's format."""
     found = qualifiers_of(plain(label[:_LONGEST]))
     return meaning_of(role, found, words_of(found.rest))
-
-
-def time_unit(heading: str) -> str | None:
-    """The unit of time that a heading names, if any.
-
-    >>> time_unit("Repair rate (per day)"), time_unit("Taux de réparation (/an)")
-    ('day', 'year')
-    """
-    for unit, words in _TIME_UNITS.items():
-        if re.search(rf"\b(?:{words})(?:s|ly)?\b(?!['’])", folded(heading)):
-            return unit
-    return None
 
 
 def role_named(name: str) -> str:

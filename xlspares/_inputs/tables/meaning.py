@@ -9,13 +9,18 @@ from xlspares._inputs.tables.bulk_units import UNITS as BULK_UNITS
 from xlspares._inputs.tables.qualifiers import Qualifiers
 from xlspares._inputs.tables.resupply_roles import LEVEL_ROLES
 from xlspares._inputs.tables.roles import ROLES
-from xlspares._inputs.tables.time_units import TIME_WORDS
+from xlspares._inputs.tables.time_units import HOUR, TIME_WORDS, divisors_in
 from xlspares._model.aq import YEAR_DAYS
 from xlspares._words import quote
 
 _OWN_SCALE = {"failure_rate": 1, "repair_rate": 1, "fpmh": 1e6, "fit": 1e9}
 _UNIT_PARTS = ("cu", "cubic", "ft", "feet", "m", "cm", "dm", "metres", "meters", "gross", "packed")
 _PACK = re.compile(vocabulary.PACKS)
+_PERIOD = {"period", "periode", "periodo"}
+_BY_THE_CLOCK = (
+    "is taken as the whole fleet's demand, in hours that run day and night. If it is one part's "
+    'rate in hours of use, give --column "failure_rate=HEADING"'
+)
 _MEANS = {"average", "avg", "mean", "moyenne", "moy", "promedio", "media"}
 
 
@@ -27,6 +32,7 @@ class Meaning:
     doubt: what to ask if it is used. Both follow the heading, as "is in money" does.
     span_days: the period that a demand is stated for.
     unit_days: the calendar unit of an MTBF or a rate.
+    has_factor: the user has converted it, so its own unit no longer counts.
     """
 
     role: str
@@ -39,10 +45,11 @@ class Meaning:
     wear_unit: str = ""
     objection: str = ""
     doubt: str = ""
+    has_factor: bool = False
 
 
 def _price(base: Meaning, found: Qualifiers, words: list[str]) -> Meaning:
-    if found.every or found.per_wear:
+    if found.every or found.per_usage:
         return replace(base, objection="is a cost over time or usage")
     per_pack = found.per_pack or (found.per == 1 and any(map(_PACK.fullmatch, words)))
     per, doubt = found.per * found.pieces, ""
@@ -56,9 +63,17 @@ def _price(base: Meaning, found: Qualifiers, words: list[str]) -> Meaning:
 
 
 def _demand(base: Meaning, found: Qualifiers, words: list[str], is_chosen: bool) -> Meaning:
-    is_per_other = {"per", "par"} & set(words) and not {"period", "periode"} & set(words)
-    if found.per != 1 or found.per_wear or found.per_pack or is_per_other:
-        return replace(base, objection="is a rate for something other than a period")
+    # Beside a period, a slash is likelier to be that of "issues/returns".
+    has_period = found.every or base.role == "annual_demand"
+    others = {*divisors_in(found.rest.replace("/", " ") if has_period else found.rest)}
+    others &= {*_strange(base.role, words)}
+    is_per_other = (others or {"per", "par"} & set(words)) and _PERIOD.isdisjoint(words)
+    is_hourly = found.per_usage == "hours" and not (found.every or found.unit_days)
+    if is_hourly and not (is_per_other or _strange(base.role, words)):
+        found = replace(found, every=(found.per, HOUR), per=1, per_usage="")
+        base = base if is_chosen else replace(base, doubt=_BY_THE_CLOCK)
+    if found.per != 1 or found.per_usage or found.per_pack or is_per_other:
+        return replace(base, objection="is not for a period of time that is known")
     every = found.every[0] * found.every[1] if found.every else found.unit_days
     span, is_mean = found.span_days, not _MEANS.isdisjoint(words)
     if base.role == "delta" and is_chosen:
@@ -87,7 +102,7 @@ def _demand(base: Meaning, found: Qualifiers, words: list[str], is_chosen: bool)
 def _rate(base: Meaning, found: Qualifiers) -> Meaning:
     count, unit = found.every or (1, found.unit_days)
     per, own = found.per * count, _OWN_SCALE[base.role]
-    if found.per_wear and per == 1 and own != 1 and base.times == 1:
+    if found.per_usage and per == 1 and own != 1 and base.times == 1:
         return base
     if per == 1 and base.times == 1:
         return replace(base, unit_days=unit)

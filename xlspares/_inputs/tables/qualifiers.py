@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from xlspares._inputs.cells import folded
 from xlspares._inputs.currencies import CURRENCY_CODES
-from xlspares._inputs.tables.vocabulary import MAGNITUDES, PACKS, PERIOD_ADVERBS, PERIODS
+from xlspares._inputs.tables.time_units import HOUR_WORDS, Times
+from xlspares._inputs.tables.vocabulary import MAGNITUDES, PACKS
 
 _CODES = CURRENCY_CODES.lower()
 _DOLLAR = r"(?:\b(?:us|ca?|au?|nz|r))?\$(?: ?(?:can?|us)\b)?"
@@ -15,10 +16,8 @@ _MONEY = (
 _PER = r"(?:\b(?:per|par|pro|por|je|aux)\b|/) ?"
 _NUMBER = r"10 ?\^ ?\d{1,2}|1e\+?\d{1,2}|\d{1,3}(?:[,. ']\d{3})+|\d{1,10}"
 _MAGNITUDE = "|".join(MAGNITUDES)
-_PERIOD = "|".join(PERIODS)
-_WEAR = r"hours?|hrs?|h|fh|heures?|stunden|std|horas?|kms?|miles?|cycles?|landings?|rounds?"
+_WEAR = rf"{HOUR_WORDS}|fh|kms?|miles?|cycles?|landings?|rounds?"
 _PIECES = "pcs|pc|pieces|ea|each|units|items|stk|st|stuck|un"
-_PAST = r"last|past|previous|prior|trailing|rolling|derni\w+|letzte\w*|ultim\w+"
 # These say only when the figures were taken, and their slashes do not divide.
 _DATES = re.compile(
     r"\b\d{1,2}[/.]\d{1,2}[/.]\d{2,4}\b|\b(?:19|20)\d\d(?:/\d{1,4}|-\d\d-\d\d)+\b"
@@ -28,41 +27,26 @@ _DATES = re.compile(
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")
 _IDIOMS = {
     r"\bmiles de\b": "thousand",
-    r"\b(?:semi|half)[- ]?(?:annual|yearly|year)\b": "per 6 months",
     r"(?<![\w$€£.,/])l?([3-9]|[1-6]\d)m\b": r"last \1 months",
 }
 _PREFIXES = {"k": 1e3, "t": 1e3, "m": 1e6, "mm": 1e6}
 
 
 @dataclass
-class Qualifiers:
+class Qualifiers(Times):
     """Each figure is `times` as much as it reads, and is for `per` pieces or units of usage.
 
-    every: it is a rate for this many periods of this many days each.
-    span_days: it covers this long, which `is_past` or not.
-    unit_days: it is counted in periods of this length.
+    per_usage: the usage that it is a rate for, such as km, hours or flight hours.
     pieces: it names this many, which a price is for and a count is in.
-    rest: the text that is left.
     """
 
-    rest: str
     times: float = 1
     per: float = 1
     per_pack: bool = False
-    per_wear: bool = False
-    every: tuple[float, float] | None = None
-    span_days: float | None = None
-    is_past: bool = False
-    unit_days: float | None = None
+    per_usage: str = ""
     is_money: bool = False
     pieces: float = 1
     wear_unit: str = ""
-
-    def take(self, pattern: str) -> re.Match[str] | None:
-        found = re.search(pattern, self.rest)
-        if found:
-            self.rest = f"{self.rest[: found.start()]} {self.rest[found.end() :]}"
-        return found
 
 
 def plain(heading: str) -> str:
@@ -77,29 +61,15 @@ def _number(text: str | None) -> float:
     return float(re.sub(r"\D", "", text or "1")) or 1.0
 
 
-def _take_periods(found: Qualifiers) -> None:
-    if every := found.take(rf"{_PER}({_NUMBER})?[- ]?({_PERIOD})\b"):
-        found.every = (_number(every[1]), PERIODS[every[2]])
-    if span := found.take(rf"\b(?:({_PAST}) )?([1-9]\d{{0,2}})[- ]?(?:({_PAST}) )?({_PERIOD})\b"):
-        found.span_days, found.is_past = int(span[2]) * PERIODS[span[4]], bool(span[1] or span[3])
-    elif span := found.take(rf"\b(?:{_PAST}) ({_PERIOD})\b"):
-        found.span_days, found.is_past = PERIODS[span[1]], True
-    elif span := found.take(r"\b(?:19|20)(\d\d) ?(?:-|–|to) ?(?:19|20)?(\d\d)\b"):
-        years = int(span[2]) - int(span[1]) + 1
-        # 2024-25 is one financial year, and 2024-01 is a month.
-        found.span_days, found.is_past = (
-            (years * PERIODS["year"], True) if years > 2 else (None, False)
-        )
-    if adverb := found.take(rf"\b({'|'.join(PERIOD_ADVERBS)})\b|\bp\.a\b"):
-        found.every = found.every or (1, PERIOD_ADVERBS[adverb[1] or "annual"])
-    if unit := found.take(rf"\b(?:(?:in|en) )?({_PERIOD})\b"):
-        found.unit_days = PERIODS[unit[1]]
+def _usage_called(words: str) -> str:
+    """Hours are one unit in every language, but those of flight are not the clock's."""
+    return "hours" if re.fullmatch(rf"(?:d' ?)?{HOUR_WORDS}", words) else words.removesuffix("s")
 
 
 def _take_divisors(found: Qualifiers) -> None:
     wear = rf"(?:(?:operating|flight|flying|running|d') ?)?(?:{_WEAR})"
-    if per := found.take(rf"{_PER}({_NUMBER})? ?(k|m|mm) ?{wear}\b"):
-        found.per, found.per_wear = _number(per[1]) * _PREFIXES[per[2]], True
+    if per := found.take(rf"{_PER}({_NUMBER})? ?(k|m|mm) ?({wear})\b"):
+        found.per, found.per_usage = _number(per[1]) * _PREFIXES[per[2]], _usage_called(per[3])
     elif per := found.take(rf"{_PER}(?:{PACKS})(?: (?:of|de) ({_NUMBER}))?\b"):
         found.per, found.per_pack = _number(per[1]), not per[1]
     elif per := found.take(
@@ -107,15 +77,16 @@ def _take_divisors(found: Qualifiers) -> None:
     ):
         word = per[2] or per[3]
         found.per = _number(per[1]) * (MAGNITUDES | _PREFIXES).get(word, 1)
-        found.per_wear = bool(per[4])
-    elif found.take(rf"{_PER}{wear}\b"):
-        found.per_wear = True
+        found.per_usage = _usage_called(per[4]) if per[4] else ""
+    elif per := found.take(rf"{_PER}({wear})\b"):
+        found.per_usage = _usage_called(per[1])
     elif found.take(rf"{_PER}c\b"):
         found.per = 100
     elif many := found.take(rf"(?<![\d,.'])(?=[1-9])({_NUMBER}) ?(?:{_PIECES})\b"):
         found.pieces = _number(many[1])
     if name := found.take(r"\b(?:(fpmh|ppm)|fits?)\b"):
-        found.per, found.per_wear = 1e6 if name[1] else 1e9, True
+        found.per = 1e6 if name[1] else 1e9
+        found.per_usage = "parts" if name[1] == "ppm" else "hours"
 
 
 def _take_multipliers(found: Qualifiers) -> None:
@@ -145,7 +116,7 @@ def qualifiers_of(text: str) -> Qualifiers:
         found.rest = re.sub(pattern, plainer, found.rest)
     if found.take(r"%|\bper ?cent\b"):
         found.times = 0.01
-    _take_periods(found)
+    found.take_times()
     _take_divisors(found)
     _take_multipliers(found)
     while found.take(rf"(?:\b(?:in|en|em) )?{_MONEY}"):

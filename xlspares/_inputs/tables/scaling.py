@@ -8,10 +8,11 @@ from xlspares._inputs import currencies
 from xlspares._inputs.cells import Cell, LabelledNumber, cell_text
 from xlspares._inputs.tables.body import Body
 from xlspares._inputs.tables.bulk_units import UNITS, in_one_unit, split_unit, unit_in
+from xlspares._inputs.tables.durations import heading_days, in_days
 from xlspares._inputs.tables.matching import label_meaning
 from xlspares._inputs.tables.meaning import Meaning
 from xlspares._inputs.tables.roles import ROLES
-from xlspares._inputs.tables.time_units import days_in, heading_days, in_days
+from xlspares._inputs.tables.time_units import days_in
 from xlspares._inputs.tables.values import Values
 from xlspares._words import quote
 

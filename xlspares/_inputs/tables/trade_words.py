@@ -61,6 +61,7 @@ LOOSE_HEADINGS: dict[str, str] = {
     "mtbf": "mittlere betriebsdauer zwischen ausfällen, tiempo medio entre fallos, tiempo medio "
     "entre fallas, tempo médio entre falhas, tmef",
     "failure_rate": "ausfallrate, tasa de fallos, tasa de fallas, taxa de falha, taxa de falhas",
+    "repair_rate": "reparaturrate, tasa de reparación, taxa de reparo, taxa de reparação",
     "mtbur": "mtbr, mean time between removals, mean time between removal, temps moyen entre "
     "déposes, tiempo medio entre remociones, tempo médio entre remoções",
     "price_unit": "pricing unit, price quantity, price basis, price base quantity, base de prix, "

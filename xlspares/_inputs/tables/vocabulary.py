@@ -24,30 +24,11 @@ UNITS_OF_ISSUE = {
 }
 
 
-def _each(meanings: dict[float, str]) -> dict[str, float]:
+def by_word(meanings: dict[float, str]) -> dict[str, float]:
     return {word: value for value, words in meanings.items() for word in words.split()}
 
 
-# In days, of which a year has 360.
-PERIODS = _each(
-    {
-        1: "days day jours jour tage tag dias dia",
-        7: "weeks week wks wk semaines semaine wochen woche semanas semana",
-        30: "months month mths mth mos mo mois monate monat meses mes",
-        90: "quarters quarter qtrs qtr trimestres trimestre quartal",
-        360: "years year yrs yr annum annees annee ans an jahre jahr anos ano",
-    }
-)
-PERIOD_ADVERBS = _each(
-    {
-        1: "daily journalier journaliere taglich diario diaria",
-        7: "weekly hebdomadaire hebdo wochentlich semanal",
-        30: "monthly mensuel mensuelle monatlich monatlicher mensual mensal",
-        90: "quarterly trimestriel trimestrielle trimestral",
-        360: "annual annually yearly annuel annuelle jahrlich jahrlicher anual",
-    }
-)
-MAGNITUDES = _each(
+MAGNITUDES = by_word(
     {
         12: "dozens dozen doz dz",
         100: "hundreds hundred cento ciento",
