@@ -124,7 +124,8 @@ def test_a_unit_that_is_not_understood_is_refused_by_its_heading(words):
 def test_rates_that_cannot_be_compared_are_refused(failure, repair):
     with pytest.raises(xs.InputError) as refusal:
         rates(failure, repair)
-    assert f'"{failure}"' in str(refusal.value) and f'"{repair}"' in str(refusal.value)
+    assert f'"{failure}"' in str(refusal.value)
+    assert f'"{repair}"' in str(refusal.value)
 
 
 def test_a_rate_with_no_unit_beside_one_that_has_is_asked_about():

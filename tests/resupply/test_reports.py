@@ -134,7 +134,7 @@ def test_the_same_service_may_lie_off_the_curve_for_backorders(planned):
     assert same["backorders"] <= today["backorders"]
 
 
-@pytest.mark.parametrize(("target", "is_asked"), [(0.95, True), ("5%", True), (0.5, False)])
+@pytest.mark.parametrize(("target", "is_asked"), [(0.95, True), (0.5, False)])
 def test_a_target_that_looks_like_a_service_level_is_queried(cli, listed, target, is_asked):
     flags = ("--resupply", "--objective", "backorders", "--target", target)
     warnings = cli.json("optimize", listed(*STORE), *flags)["warnings"]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from xlspares._errors import InputError
-from xlspares._inputs.format_words import format_words
+from xlspares._inputs.format_words import format_words, shows_percent
 from xlspares._words import quoted
 
 
@@ -33,6 +33,12 @@ class PaddedNumber(float):
         number = cls(value)
         number.shown = shown
         return number
+
+
+class Percentage(float):
+    """A number whose format shows it as a percentage: 0.8 for 80%."""
+
+    __slots__ = ()
 
 
 class LabelledNumber(float):
@@ -69,9 +75,14 @@ class Grid:
     def label(self, column: int, rows: Iterable[int], number_format: str) -> None:
         """Give these numbers the words of their format, for a host that tells it afterwards."""
         currency, label = format_words(number_format)
-        for row in rows if currency or label else ():
+        is_percent = shows_percent(number_format)
+        for row in rows if currency or label or is_percent else ():
             if isinstance(value := self.rows[row][column], float):
-                self.rows[row][column] = LabelledNumber.showing(value, currency, label)
+                self.rows[row][column] = (
+                    Percentage(value)
+                    if is_percent
+                    else LabelledNumber.showing(value, currency, label)
+                )
 
 
 class NoSheetError(InputError):
@@ -173,6 +184,8 @@ def cell_text(cell: Cell) -> str:
             return str(cell).upper()
         case PaddedNumber():
             return cell.shown
+        case Percentage():
+            return f"{cell * 100:.14g}%"
         case float():
             return f"{cell:.0f}" if cell.is_integer() and abs(cell) < 1e16 else f"{cell:.15g}"
         case CellError():

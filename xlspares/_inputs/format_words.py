@@ -37,6 +37,15 @@ def currency_and_label(text: str, scaled: bool = False) -> tuple[str, str]:
     return currency, label.strip("-+− ") if re.search(r"[^\W_]|[%¢]", label) else ""
 
 
+def shows_percent(pattern: str) -> bool:
+    """A sign in quotes is only a label, which does not scale the number.
+
+    >>> shows_percent("0.0%"), shows_percent('0"%"')
+    (True, False)
+    """
+    return any(token[0] == "%" for token in _TOKENS.finditer(pattern))
+
+
 @lru_cache(maxsize=1024)
 def format_words(pattern: str) -> tuple[str, str]:
     """The currency and label in the first section of an Excel format that shows digits.

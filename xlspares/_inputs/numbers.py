@@ -6,7 +6,15 @@ import re
 from typing import NamedTuple
 
 from xlspares._errors import InputError
-from xlspares._inputs.cells import UNCALCULATED, Cell, CellError, cell_text, is_blank, trim
+from xlspares._inputs.cells import (
+    UNCALCULATED,
+    Cell,
+    CellError,
+    Percentage,
+    cell_text,
+    is_blank,
+    trim,
+)
 from xlspares._inputs.currencies import CURRENCY, CURRENCY_CODES
 from xlspares._words import quote
 
@@ -93,6 +101,7 @@ def read_figure(cell: Cell) -> Figure:
         reading = _read_text(cell)
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
         reading = Figure(float(cell) if abs(cell) < 1e308 else math.inf)
+        reading = reading._replace(percent=isinstance(cell, Percentage))
     elif isinstance(cell, CellError):
         raise InputError(error_cause(cell))
     elif isinstance(cell, datetime.date | datetime.time):
@@ -100,6 +109,18 @@ def read_figure(cell: Cell) -> Figure:
     if reading is None or not math.isfinite(reading.value):
         raise InputError(f"{quote(cell_text(cell))} is not a number")
     return reading
+
+
+def is_percentage(cell: Cell) -> bool:
+    """Typed as one, or formatted as one."""
+    if isinstance(cell, str):
+        return "%" in cell and (_read_text(cell) or Figure(0)).percent
+    return isinstance(cell, Percentage)
+
+
+def percentage_cause(cell: Cell, wanted: str) -> str:
+    cure = "" if isinstance(cell, str) else "; if only its format is wrong, set that to General"
+    return f"{quote(cell_text(cell))} is a percentage, not {wanted}{cure}"
 
 
 def error_cause(cell: CellError) -> str:

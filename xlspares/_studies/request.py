@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from xlspares._errors import InputError
-from xlspares._inputs.cells import cell_text
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.kit import limits_of
+from xlspares._inputs.numbers import is_percentage, percentage_cause
 from xlspares._inputs.settings.declared import (
     AT_LEAST,
     BUDGET,
@@ -47,8 +47,13 @@ def _objective(job: Job) -> str:
 
 def _looks_like_a_share(job: Job, target: float) -> bool:
     """A store that is resupplied tends to think in service levels, such as 0.95."""
-    is_service_level = job.is_resupplied and _LEAST_SERVICE_LEVEL <= target < 1
-    return is_service_level or "%" in cell_text(job.settings.entries[TARGET].given)
+    entry = job.settings.entries[TARGET]
+    if is_percentage(entry.given):
+        raise InputError(
+            f"{entry.place}: {percentage_cause(entry.given, 'a number of backorders')}. For a "
+            "chance of no shortage, make the objective availability."
+        )
+    return job.is_resupplied and _LEAST_SERVICE_LEVEL <= target < 1
 
 
 def budget_or_target(job: Job, is_limited: bool = False) -> tuple[float | None, float | None]:

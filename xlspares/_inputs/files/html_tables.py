@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from xlspares._inputs.cells import Cell, CellError, LabelledNumber
+from xlspares._inputs.cells import Cell, CellError, LabelledNumber, Percentage
 from xlspares._inputs.files.sheets import SHEET_COLUMNS, SHEET_ROWS, CellQuota, Rows
 from xlspares._inputs.files.shown import as_shown, shows_number
 
@@ -60,7 +60,7 @@ def _cell(text: str, attributes: _Attributes) -> Cell:
     if not math.isfinite(value) or not shows_number(value, text):
         return text
     if text.endswith("%"):
-        return value
+        return Percentage(value)
     number = as_shown(value, text)
     if isinstance(number, LabelledNumber) and number.label:
         # A page does not tell whether its format has scaled 12345 down to 12.345k.

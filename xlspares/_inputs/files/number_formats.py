@@ -5,14 +5,15 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from xlspares._inputs.cells import Cell, CellError, LabelledNumber, PaddedNumber
-from xlspares._inputs.format_words import format_words
+from xlspares._inputs.cells import Cell, CellError, LabelledNumber, PaddedNumber, Percentage
+from xlspares._inputs.format_words import format_words, shows_percent
 
 Conversion = Callable[[float], Cell]
 
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 # These show the computer's own currency, which the file does not name.
 _BUILT_IN_MONEY = {5, 6, 7, 8, 42, 44}
+_BUILT_IN_PERCENTAGES = {9, 10}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _CODE_PIECES = re.compile(r'(0)|"([^"]*)"|\\(.)|([- ])|(.)')
 
@@ -23,6 +24,8 @@ def conversion_for(format_id: int, pattern: str | None, from_1904: bool) -> Conv
     is_date = bool(re.search(r"[dmyhs]", _LITERALS.sub("", section), re.IGNORECASE))
     if is_date or (not pattern and format_id in _BUILT_IN_DATES):
         return partial(_as_date, from_1904)
+    if shows_percent(pattern) if pattern else format_id in _BUILT_IN_PERCENTAGES:
+        return Percentage
     pieces = _CODE_PIECES.findall(section)
     if sum(bool(piece[0]) for piece in pieces) > 1 and not any(piece[4] for piece in pieces):
         return partial(_as_code, [None if piece[0] else "".join(piece) for piece in pieces])

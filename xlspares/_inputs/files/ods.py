@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from xlspares._inputs.cells import UNCALCULATED, Cell, CellError
+from xlspares._inputs.cells import UNCALCULATED, Cell, CellError, Percentage
 from xlspares._inputs.files.archive import Archive, Attributes
 from xlspares._inputs.files.sheets import SHEET_COLUMNS, CellQuota, Rows, Workbook, password_error
 from xlspares._inputs.files.shown import as_shown
@@ -35,7 +35,7 @@ def _cell(attributes: Attributes, paragraphs: list[str], has_scales: bool) -> Ce
     if kind in ("float", "currency", "percentage") and "office:value" in attributes:
         value = float(attributes["office:value"])
         if kind == "percentage":
-            return value
+            return Percentage(value)
         currency = attributes.get("office:currency", "") if kind == "currency" else ""
         return as_shown(value, shown, currency, has_scales)
     if kind == "boolean":

@@ -10,10 +10,11 @@ from xlspares._inputs.files.sheets import SHEET_COLUMNS, SHEET_ROWS, CellQuota, 
 # The other named formats show a plain number, though their letters would pass for a date's.
 _NAMED_FORMATS = {
     "Currency": "$0.00",
+    "Percent": "0.00%",
     "Euro Currency": "€0.00",
     **dict.fromkeys(("General Date", "Long Date", "Medium Date", "Short Date"), "yyyy-mm-dd"),
     **dict.fromkeys(("Long Time", "Medium Time", "Short Time"), "hh:mm"),
-    **dict.fromkeys(("General Number", "Fixed", "Standard", "Percent", "Scientific"), ""),
+    **dict.fromkeys(("General Number", "Fixed", "Standard", "Scientific"), ""),
     **dict.fromkeys(("Yes/No", "True/False", "On/Off"), ""),
 }
 _DAY_OF_TIMES = datetime.date(1899, 12, 31)

@@ -44,7 +44,7 @@ BUDGET = Setting(
 TARGET = Setting(
     "target",
     "Target",
-    Number(),
+    Number(may_be_share=True),
     "Instead of a budget: the least availability (0.9), or most backorders.",
     ONE_PLAN | DEPOT,
     Group.MAIN,

@@ -6,11 +6,17 @@ from typing import Generic, TypeVar
 
 from xlspares._errors import InputError
 from xlspares._inputs.cells import Cell, cell_text
-from xlspares._inputs.numbers import parse_number
+from xlspares._inputs.numbers import is_percentage, parse_number, percentage_cause
 from xlspares._model.objective import EQUIPMENTS, objective_named
 
 Value = str | float | int | bool
 T_co = TypeVar("T_co", bound=Value, covariant=True)
+
+
+def _plain_number(cell: Cell, wanted: str) -> float:
+    if is_percentage(cell):
+        raise InputError(percentage_cause(cell, wanted))
+    return parse_number(cell)
 
 
 class Kind(ABC, Generic[T_co]):
@@ -55,17 +61,24 @@ class Switch(Kind[bool]):
 
 @dataclass(frozen=True)
 class Number(Kind[float]):
-    """From 0 up."""
+    """From 0 up. Only one that is a share, or may be one, can be a percentage."""
 
     positive: bool = False
     is_share: bool = False
     is_money: bool = False
+    may_be_share: bool = False
 
     def read(self, cell: Cell) -> float:
         from xlspares._model import checks
 
+        if self.is_share or self.may_be_share:
+            number = parse_number(cell)
+        else:
+            number = _plain_number(
+                cell, "an amount of money" if self.is_money else "a plain number"
+            )
         check = checks.positives if self.positive else checks.amounts
-        return float((checks.shares if self.is_share else check)("", parse_number(cell)))
+        return float((checks.shares if self.is_share else check)("", number))
 
 
 @dataclass(frozen=True)
@@ -76,7 +89,7 @@ class Whole(Kind[int]):
     def read(self, cell: Cell) -> int:
         from xlspares._model import checks
 
-        return int(checks.counts("", parse_number(cell), self.least, self.most))
+        return int(checks.counts("", _plain_number(cell, "a whole number"), self.least, self.most))
 
 
 @dataclass(frozen=True)

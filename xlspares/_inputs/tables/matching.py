@@ -141,7 +141,8 @@ def _readings(heading: str, spec: Spec) -> Iterator[Match]:
     rest = _FILLERS.sub(" ", found.rest)
     # Failures in an hour are those of one part in use.
     is_hourly = whole.per_usage == "hours" and not re.search("failures|removals|usage", rest)
-    is_timed = (whole.every or whole.span_days or is_hourly) and not whole.wear_unit
+    is_wear = whole.wear_unit and "usage" in rest
+    is_timed = (whole.every or whole.span_days or is_hourly) and not is_wear
     is_demand = "delta" in spec.roles and heading_key(_MEANS.sub(" ", rest)) in _demand_words()
     if is_timed and is_demand and not (core and core.role in ("delta", "annual_demand")):
         yield _with_notes(Match(Meaning("delta"), _OF_THE_TRADE), text, notes, spec)

@@ -10,7 +10,7 @@ import numpy as np
 from xlspares._errors import InputError
 from xlspares._inputs.cells import Cell, LabelledNumber, cell_text, is_blank
 from xlspares._inputs.currencies import meanings
-from xlspares._inputs.numbers import Figure, doubt, read_figure
+from xlspares._inputs.numbers import Figure, doubt, percentage_cause, read_figure
 from xlspares._model.checks import Floats
 from xlspares._words import quote
 
@@ -103,8 +103,11 @@ def parse_column(cells: Sequence[Cell], money: bool = False) -> NumberColumn:
                 column.faults[index] = error.cause
                 continue
         if reading.percent if money else reading.currency:
-            kind = "a percentage, not a price" if money else "money, which does not belong here"
-            column.faults[index] = f"{quote(cell_text(cell))} is {kind}"
+            column.faults[index] = (
+                percentage_cause(cell, "a price")
+                if money
+                else f"{quote(cell_text(cell))} is money, which does not belong here"
+            )
             continue
         if reading.currency:
             currencies[index] = reading.currency

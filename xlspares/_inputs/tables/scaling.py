@@ -6,6 +6,7 @@ import numpy as np
 
 from xlspares._inputs import currencies
 from xlspares._inputs.cells import Cell, LabelledNumber, cell_text
+from xlspares._inputs.numbers import is_percentage, percentage_cause
 from xlspares._inputs.tables.body import Body
 from xlspares._inputs.tables.bulk_units import UNITS, in_one_unit, split_unit, unit_in
 from xlspares._inputs.tables.durations import heading_days, in_days
@@ -19,6 +20,14 @@ from xlspares._words import quote
 TURNED = "read with its signs turned"
 # Reports of issues print these with the sign of a movement out of stock.
 _ISSUES = ("delta", "annual_demand")
+# A rate may be so many in a hundred, and only the ratios of importances count.
+_MAY_BE_PERCENTAGES = ("failure_rate", "repair_rate", "importance")
+
+
+def _refuse_percentages(values: Values, role: str, cells: list[Cell]) -> None:
+    for row, cell in enumerate(cells):
+        if type(cell) is not float and is_percentage(cell):
+            values.faults.setdefault((row, role), percentage_cause(cell, "a plain number"))
 
 
 def _rescale(values: Values, role: str, meaning: Meaning) -> None:
@@ -156,6 +165,9 @@ def apply_meanings(
 ) -> None:
     for role in values.numbers:
         cells = body.cells[role]
+        # With a factor, a column may be a share of that.
+        if not (ROLES[role].is_share or role in _MAY_BE_PERCENTAGES or meanings[role].has_factor):
+            _refuse_percentages(values, role, cells)
         _rescale(values, role, meanings[role])
         if (
             role not in UNITS
