@@ -81,10 +81,9 @@ def test_a_web_page_and_an_open_workbook_tell_the_format(tmp_path):
 
 
 @pytest.mark.parametrize("cell", ["200%", Percentage(2)])
-@pytest.mark.parametrize("heading", ["On hand", "Usage", "Days", "Fleet", "Minimum"])
+@pytest.mark.parametrize("heading", ["On hand", "Usage", "Fleet", "Minimum"])
 def test_a_column_that_is_no_share_is_refused(heading, cell):
-    demand = "AQ" if heading == "Days" else "MTBF"
-    said = refusal(["Part", "Price", demand, heading], ["A", 5.0, 1.0, cell])
+    said = refusal(["Part", "Price", "MTBF", heading], ["A", 5.0, 1.0, cell])
     assert f'D2 (row 2, "{heading}"): "200%" is a percentage' in said
 
 

@@ -101,7 +101,7 @@ def test_every_problem_is_reported_by_name(cli):
     shutil.copy("force.xlsx", "back")
     os.mkdir("back/late")
     found = cli.json("collect", "back", "--out", "back/all.xlsx")
-    assert [row["status"] for row in found["returns"]] == ["received", "duplicate", "missing"]
+    assert [row["status"] for row in found["returns"]] == ["received", "duplicate", "unknown"]
     said = "\n".join(found["warnings"])
     for words in [
         "Unreadable: torn.xlsx",
@@ -110,7 +110,7 @@ def test_every_problem_is_reported_by_name(cli):
         "Unknown parts in North.xlsx, left out: X-99",
         "Parts not counted in North.xlsx, left out: 100E10",
         "Duplicate: East/West is in East_West.xlsx, copy.xlsx; they differ",
-        "Missing: no usable return from =South",
+        "Unknown: a return from =South may be in what cannot be read (late, torn.xlsx)",
     ]:
         assert words in said
     assert "~$" not in said
@@ -126,13 +126,59 @@ def test_untouched_twin_and_foreign_returns(cli):
     cli("circulate", "force.xlsx", "--budget", 9000, "--out", "other")
     sheets.edit("other/East_West.xlsx", counts(1), "back/old.xlsx")
     found = cli.json("collect", "back")
-    assert [row["status"] for row in found["returns"]] == ["received", "missing", "not filled in"]
+    assert [row["status"] for row in found["returns"]] == [
+        "received",
+        "not usable",
+        "not filled in",
+    ]
     assert "Another circulation: old.xlsx (East/West) is left out." in found["warnings"]
 
 
-def test_a_bad_count_names_its_file_and_cell(cli):
-    send_back(0, **{"Parts!F7": "a few"})
-    assert "North.xlsx: Parts!F7" in cli.refusal("collect", "back")
+def test_a_bad_count_loses_only_its_part(cli):
+    send_back(0, **{"Parts!F6": "nil", "Parts!F7": "a few"})
+    found = cli.json("collect", "back")
+    assert [row["status"] for row in found["returns"]] == ["received", "missing", "missing"]
+    assert {row["part"]: row["on_hand"] for row in found["shortfalls"]} == {"007": 0}
+    said = " ".join(found["warnings"])
+    assert 'counts in North.xlsx, left out: 100E10 ("a few" in Parts!F7).' in said
+    assert "not counted in" not in said
+
+
+def torn(source, path):
+    Path(path).write_bytes(Path(source).read_bytes()[:900])
+
+
+def with_settings(**values):
+    cells = {sheets.setting_cell("sent/North.xlsx", key): each for key, each in values.items()}
+    send_back(0, "reply.xlsx", **cells)
+
+
+SPOILT = {
+    "no count can be read": lambda: send_back(0, **{f"Parts!F{r}": "?" for r in (6, 7, 8)}),
+    "a bad fleet": lambda: with_settings(fleet="lots"),
+    "a blank period": lambda: with_settings(days=None),
+    "a bad factor": lambda: with_settings(war_factor=0),
+    "a lost heading": lambda: send_back(0, "reply.xlsx", **{"Parts!F5": "Mine"}),
+    "an altered issue": lambda: send_back(0, "reply.xlsx", **{"Issued!D2": "x"}),
+    "a torn file": lambda: torn("sent/North.xlsx", "back/RE_ north (2).xlsx"),
+    "a copy as text": lambda: Path("back/North.csv").write_text("part,on hand\n007,1\n"),
+}
+
+
+@pytest.mark.parametrize("spoil", SPOILT.values(), ids=SPOILT)
+def test_a_return_that_has_arrived_is_never_called_missing(cli, spoil):
+    spoil()
+    (file,) = os.listdir("back")
+    assert file in cli.refusal("collect", "back")
+    send_back(1)
+    Path("back/notes.txt").write_text("Chase the others.")
+    found = cli.json("collect", "back")
+    assert [(row["status"], row["file"]) for row in found["returns"]] == [
+        ("not usable", file),
+        ("received", "East_West.xlsx"),
+        ("missing", None),
+    ]
+    assert not any("Missing" in each and "North" in each for each in found["warnings"])
 
 
 def test_returns_are_never_overwritten(cli):

@@ -127,7 +127,7 @@ def test_what_a_unit_types_over_is_named(cli):
     sheets.edit("sent/N.xlsx", {sheets.setting_cell("sent/N.xlsx", "unit"): "S"})
     sheets.edit("sent/S.xlsx", {sheets.setting_cell("sent/S.xlsx", "budget"): 9, "Parts!C6": 5})
     found = cli.json("collect", "sent")
-    assert [row["status"] for row in found["returns"]] == ["missing", "received"]
+    assert [row["status"] for row in found["returns"]] == ["not usable", "received"]
     said = " ".join(found["warnings"])
     assert 'N.xlsx was issued to N, but its Unit cell says "S"' in said
     assert 'not what is typed for "Budget", "Unit price"' in said

@@ -1,17 +1,18 @@
 """The units' returns as one force: who answered, what they lack, and what to move."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlspares._circulation.issue import TRAVELLING_ROLES, issued_rows
+from xlspares._circulation.arrivals import MOST_NAMED, Unreadable, choices, unreadable_counts
+from xlspares._circulation.issue import TRAVELLING_ROLES
 from xlspares._circulation.returns import Return
 from xlspares._errors import InputError
 from xlspares._inputs.cells import Cell, Grid, MemorySource
 from xlspares._inputs.job import Job
-from xlspares._inputs.settings.declared import BUDGET, OBJECTIVE
+from xlspares._inputs.settings.declared import BUDGET
 from xlspares._inputs.settings.given import Entry, Settings
 from xlspares._inputs.settings.setting import AnySetting
 from xlspares._inputs.tables.roles import ROLES
@@ -19,9 +20,7 @@ from xlspares._model.money import show_money, without_noise
 from xlspares._model.tables import Columns, columns, columns_of, taken
 from xlspares._studies.report import Report
 from xlspares._studies.run import STUDIES, Run, add_remarks, begun
-from xlspares._words import joined, plural, quote
-
-_MOST_NAMED = 100
+from xlspares._words import joined, plural
 
 
 @dataclass(frozen=True)
@@ -33,49 +32,27 @@ class _Status:
     days: float | None = None
     shortfall: int | None = None
     shortfall_cost: float | None = None
-
-
-def _alike(first: Return, second: Return) -> bool:
-    same_period = (first.fleet, first.days) == (second.fleet, second.days)
-    same_issue = issued_rows(first.issue) == issued_rows(second.issue)
-    return (
-        same_period and same_issue and np.array_equal(first.on_hand, second.on_hand, equal_nan=True)
-    )
-
-
-def _choose(unit: str, files: Mapping[str, Return], problems: list[str]) -> tuple[str, str | None]:
-    """The unit's status, and the file to use. Between returns that differ, none is guessed at."""
-    filled = [name for name, found in files.items() if not np.isnan(found.on_hand).all()]
-    if not files:
-        problems.append(
-            f"Missing: no usable return from {unit}. It is left out, not counted as empty."
-        )
-        return "missing", None
-    if not filled:
-        problems.append(
-            f"Not filled in: {unit} ({joined(files, 5)}) gives no holdings, so is left out."
-        )
-        return "not filled in", None
-    agreed = all(_alike(files[filled[0]], files[name]) for name in filled)
-    if len(files) > 1:
-        outcome = f"{filled[0]} is used" if agreed else "they differ, so none is used"
-        problems.append(f"Duplicate: {unit} is in {joined(files, _MOST_NAMED)}; {outcome}.")
-    return ("received", filled[0]) if agreed else ("duplicate", None)
+    war_factor: float | None = None
 
 
 def _part_problems(name: str, found: Return) -> list[str]:
-    uncounted = [found.issue.part[row] for row in np.flatnonzero(np.isnan(found.on_hand))]
+    blanks = np.flatnonzero(np.isnan(found.on_hand)).tolist()
+    uncounted = [found.issue.part[row] for row in blanks if row not in found.unreadable]
     kinds = {"Unknown parts": found.unknown_parts, "Parts not counted": uncounted}
     return [
-        f"{kind} in {name}, left out: {joined(parts, _MOST_NAMED)}."
-        for kind, parts in kinds.items()
-        if parts
-    ] + [f"In {name}, {warning}." for warning in found.warnings]
+        *([unreadable_counts(name, found)] if found.unreadable else []),
+        *(
+            f"{kind} in {name}, left out: {joined(parts, MOST_NAMED)}."
+            for kind, parts in kinds.items()
+            if parts
+        ),
+        *(f"In {name}, {warning}." for warning in found.warnings),
+    ]
 
 
 def _holdings(found: Return) -> Columns:
     issue, size = found.issue, len(found.issue.part)
-    required = issue.required(found.fleet, found.days)
+    required = issue.required(found.exposure)
     held = [None if np.isnan(count) else int(count) for count in found.on_hand]
     short = [None if n is None else max(int(r) - n, 0) for r, n in zip(required, held, strict=True)]
     return columns(
@@ -83,7 +60,7 @@ def _holdings(found: Return) -> Columns:
         part=issue.part,
         description=issue.description,
         cost=issue.unit_price,
-        **{**issue.columns, **issue.demand(found.fleet, found.days).parameters},
+        **{**issue.columns, **issue.demand(found.exposure).parameters},
         entitlement=issue.entitlement,
         required=required,
         on_hand=held,
@@ -114,39 +91,17 @@ def _force_job(name: str, used: list[Return], holdings: Columns) -> Job:
 
     units = columns(
         unit=[each.issue.unit for each in used],
-        fleet=[each.fleet for each in used],
-        days=[each.days for each in used],
+        fleet=[each.exposure.fleet for each in used],
+        days=[each.exposure.days for each in used],
     )
     extras = (role for role in TRAVELLING_ROLES if role in holdings)
     parts = grid(
         "Parts", holdings, "unit", "part", "description", "cost", "delta", "on_hand", *extras
     )
     first, budget = used[0].issue, without_noise(sum(each.issue.budget for each in used))
-    values: dict[AnySetting, Cell] = {BUDGET: budget, OBJECTIVE: first.objective, **first.settings}
+    values: dict[AnySetting, Cell] = {**first.values, BUDGET: budget}
     entries = {setting: Entry(value, setting.label, 0) for setting, value in values.items()}
     return Job(MemorySource(name, [parts, grid("Units", units, *units)]), Settings(entries))
-
-
-def _one_circulation(
-    returns: Mapping[str, Return], problems: list[str]
-) -> dict[str, dict[str, Return]]:
-    """By unit, the files of the circulation that most belong to."""
-    current = Counter(found.issue.round for found in returns.values()).most_common(1)[0][0]
-    roster = next(each.issue.roster for each in returns.values() if each.issue.round == current)
-    by_unit: dict[str, dict[str, Return]] = defaultdict(dict, {unit: {} for unit in roster})
-    for file, found in sorted(returns.items()):
-        unit = found.issue.unit
-        if found.issue.round != current:
-            problems.append(f"Another circulation: {file} ({unit}) is left out.")
-        elif found.renamed:
-            problems.append(
-                f"Unit changed: {file} was issued to {unit}, but its Unit cell says "
-                f"{quote(found.renamed)}, so it is left out. If the counts are {unit}'s, put that "
-                "name back; otherwise copy them into the right unit's workbook."
-            )
-        else:
-            by_unit[unit][file] = found
-    return by_unit
 
 
 def _price_doubt(used: list[Return]) -> list[str]:
@@ -162,25 +117,28 @@ def _price_doubt(used: list[Return]) -> list[str]:
     return [doubt] if parts else []
 
 
-def collect(name: str, returns: Mapping[str, Return], unreadable: Mapping[str, str]) -> list[Run]:
+def collect(
+    name: str, returns: Mapping[str, Return], unreadable: Mapping[str, Unreadable]
+) -> list[Run]:
     """The collection, and the redistribution of the force that it makes.
 
-    `returns` and `unreadable` (with its causes) are by file name, the newest file first.
+    `returns` and `unreadable` are by file name, the newest file first.
     """
-    problems = [f"Unreadable: {file}: {cause}" for file, cause in unreadable.items()]
-    if not returns:
+    problems = [f"Unreadable: {file}: {each.cause}" for file, each in unreadable.items()]
+    if not returns and all(each.opened and not each.unit for each in unreadable.values()):
         raise InputError("\n".join([f"There is no unit's return in {name}.", *problems]))
-    statuses, used, lists = [], [], []
-    for unit, files in _one_circulation(returns, problems).items():
-        status, chosen = _choose(unit, files, problems)
-        row = _Status(unit, status, chosen or joined(files, 5) or None)
+    statuses, used, lists, notes = [], [], [], []
+    by_unit = choices(returns, unreadable, problems) if returns else {}
+    for unit, (status, files, chosen) in by_unit.items():
+        row = _Status(unit, status, joined(files, 5) or None)
         if chosen:
             found, held = returns[chosen], _holdings(returns[chosen])
             problems += _part_problems(chosen, found)
+            fleet, days, factor = found.exposure
             lack = int(_sum(held, "shortfall")), _sum(held, "shortfall_cost")
-            row = replace(
-                row, fleet=found.fleet, days=found.days, shortfall=lack[0], shortfall_cost=lack[1]
-            )
+            row = _Status(unit, status, chosen, fleet, days, *lack, factor)
+            if factor != found.issue.war_factor:
+                notes.append(f"The demand of {unit} is for its own wartime factor, {factor:g}.")
             used.append(found)
             lists.append(held)
         statuses.append(row)
@@ -204,5 +162,5 @@ def collect(name: str, returns: Mapping[str, Return], unreadable: Mapping[str, s
         "transfers": transfers.tables["transfers"],
     }
     facts = transfers.facts | {"shortfall": spares, "shortfall_cost": cost}
-    report = Report(findings, tables, facts, {key: key for key in tables}, problems)
+    report = Report(findings, tables, facts, {key: key for key in tables}, problems, notes)
     return [Run("collect", job, report), Run("redistribute", job, transfers)]

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 
+from xlspares._circulation.arrivals import Unreadable
 from xlspares._circulation.collecting import collect
 from xlspares._circulation.issuing import issues
-from xlspares._circulation.returns import Return, read_return
+from xlspares._circulation.returns import Return, read_return, sender_of
 from xlspares._circulation.standalone import plan_by_formulas
 from xlspares._circulation.unit_book import unit_workbook
 from xlspares._disk import is_sealed, sealed
@@ -94,28 +95,35 @@ def _candidates(folder: Path) -> list[Path]:
         raise InputError(f"The folder {folder} cannot be read: {error.strerror}.") from None
 
 
-def _is_collection(path: Path) -> bool:
+def _read(path: Path) -> Return | Unreadable | None:
+    """None for an earlier collection."""
+    source = None
     try:
-        return {"Collection", "Returns"} <= set(open_source(path).sheet_names)
-    except InputError:
-        return False
+        if path.is_dir():
+            raise InputError("it is a folder; move any returns out of it")
+        source = open_source(path)
+        return read_return(source)
+    except InputError as error:
+        cause = " ".join(str(error).split())
+    if source is None:
+        return Unreadable(cause)
+    is_collection = {"Collection", "Returns"} <= set(source.sheet_names)
+    return None if is_collection else Unreadable(cause, sender_of(source), opened=True)
 
 
 def collect_from(folder: Path, out: Path | None, progress: Progress) -> Report:
     files = _candidates(folder)
     returns: dict[str, Return] = {}
-    unreadable: dict[str, str] = {}
+    unreadable: dict[str, Unreadable] = {}
     for path in list(files):
         progress(f"reading {path.name}")
-        try:
-            if path.is_dir():
-                raise InputError("it is a folder; move any returns out of it")
-            returns[path.name] = read_return(open_source(path))
-        except InputError as error:
-            if _is_collection(path):
+        match _read(path):
+            case Return() as found:
+                returns[path.name] = found
+            case Unreadable() as spoilt:
+                unreadable[path.name] = spoilt
+            case None:
                 files.remove(path)
-            else:
-                unreadable[path.name] = " ".join(str(error).split())
     if out:
         check_output(out, files)
     runs = collect(f"the folder {folder.resolve().name}", returns, dict(sorted(unreadable.items())))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,18 @@ from xlspares._errors import InputError
 from xlspares._inputs.cells import Cell, Source, cell_text, is_blank
 from xlspares._inputs.lists.parts import PROBLEM_SETTINGS
 from xlspares._inputs.numbers import parse_number
-from xlspares._inputs.settings.declared import HOLDING_RATE, MAX_AVAILABILITY, MIN_AVAILABILITY
+from xlspares._inputs.settings.declared import (
+    BUDGET,
+    DAYS,
+    FLEET,
+    HOLDING_RATE,
+    MAX_AVAILABILITY,
+    MIN_AVAILABILITY,
+    OBJECTIVE,
+    WAR_FACTOR,
+)
+from xlspares._inputs.settings.issued import ADDRESSEE, ISSUED_SHEET, issued_heading
+from xlspares._inputs.settings.kinds import Value
 from xlspares._inputs.settings.setting import AnySetting
 from xlspares._inputs.tables.roles import PROBLEM_ROLES, ROLES
 from xlspares._model import checks
@@ -20,11 +32,10 @@ from xlspares._model.demand import Demand
 from xlspares._model.laws import PARAMETERS, demand_of
 from xlspares._model.tables import columns
 
-ISSUED_SHEET = "Issued"
 _HEADINGS = {
     "round": "Round",
     "roster": "Roster",
-    "unit": "Addressee",
+    "unit": ADDRESSEE,
     "fleet": "Issued fleet",
     "days": "Issued days",
     "budget": "Issued budget",
@@ -41,6 +52,20 @@ TRAVELLING_ROLES = tuple(
 # Format 1's marks are shorter.
 ROUND_LENGTH = 16
 _HIGHEST_COVER = 0.999999
+# The settings that a unit may correct, in the order of `Exposure`.
+CORRECTABLE: tuple[AnySetting, ...] = (FLEET, DAYS, WAR_FACTOR)
+
+
+class Exposure(NamedTuple):
+    """Demand is in proportion to each of these."""
+
+    fleet: int
+    days: float
+    war_factor: float
+
+    @property
+    def size(self) -> float:
+        return self.fleet * self.days * self.war_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +73,7 @@ class Issue:
     """`round` is the same for all the workbooks of one circulation.
 
     `columns`, with NaN for a blank, and `settings` are the optional ones that the plan had.
+    `aq` has the `war_factor` in it.
     """
 
     round: str
@@ -64,34 +90,48 @@ class Issue:
     entitlement: Ints
     columns: Mapping[str, Floats]
     settings: Mapping[AnySetting, float]
+    war_factor: float
 
-    def demand(self, fleet: int, days: float) -> Demand:
+    @property
+    def exposure(self) -> Exposure:
+        return Exposure(self.fleet, self.days, self.war_factor)
+
+    @property
+    def peacetime_aq(self) -> Floats:
+        return self.aq / self.war_factor
+
+    @property
+    def values(self) -> dict[AnySetting, Value]:
+        """The settings for which Collect goes by what was issued."""
+        return {BUDGET: self.budget, OBJECTIVE: self.objective, **self.settings}
+
+    def demand(self, exposure: Exposure) -> Demand:
         shape = {
             name: np.nan_to_num(self.columns[name], nan=neutral)
             for name, neutral in PARAMETERS.items()
             if name in self.columns
         }
         issued = demand_of(aq_delta(self.aq, self.fleet, self.days), **shape)
-        return issued.scaled(fleet * days / (self.fleet * self.days))
+        return issued.scaled(exposure.size / self.exposure.size)
 
     @property
     def cover(self) -> Floats:
         """A part availability for which the entitlement is the right stock, with room each way."""
-        demand = self.demand(self.fleet, self.days)
+        demand = self.demand(self.exposure)
         level = (demand.cdf(self.entitlement - 1) + demand.cdf(self.entitlement)) / 2
         least = self.settings.get(MIN_AVAILABILITY, 0)
         most = min(self.settings.get(MAX_AVAILABILITY, 1), max(_HIGHEST_COVER, least))
         return np.clip(level, least, most)
 
-    def required(self, fleet: int, days: float) -> Ints:
-        """The entitlement, or the stock that gives the same cover to another fleet or period.
+    def required(self, exposure: Exposure) -> Ints:
+        """The entitlement, or the stock that gives the same cover to another exposure.
 
         More demand never needs less, nor less more, and the part's bounds hold throughout.
         """
-        if (fleet, days) == (self.fleet, self.days):
+        if exposure == self.exposure:
             return self.entitlement
-        demand, none = self.demand(fleet, days), np.full(len(self.part), np.nan)
-        within = np.maximum if fleet * days >= self.fleet * self.days else np.minimum
+        demand, none = self.demand(exposure), np.full(len(self.part), np.nan)
+        within = np.maximum if exposure.size >= self.exposure.size else np.minimum
         stock = within(demand.stock_for_level(self.cover), self.entitlement)
         if self.settings.get(HOLDING_RATE):
             stock = np.maximum(stock, rounded_up(demand.delta))
@@ -102,7 +142,9 @@ class Issue:
 def issued_rows(issue: Issue) -> list[list[Cell]]:
     lists = {heading: getattr(issue, key) for key, heading in _HEADINGS.items()}
     lists |= {f"Issued {ROLES[role].heading}": values for role, values in issue.columns.items()}
-    lists |= {f"Issued setting: {each.label}": value for each, value in issue.settings.items()}
+    lists |= {issued_heading(each): value for each, value in issue.settings.items()}
+    if issue.war_factor != 1:
+        lists[issued_heading(WAR_FACTOR)] = issue.war_factor
     table = columns(**{k: v if isinstance(v, list | np.ndarray) else [v] for k, v in lists.items()})
     return [list(table), *map(list, zip_longest(*table.values()))]
 
@@ -127,8 +169,13 @@ def read_issue(source: Source) -> Issue:
 
     size = len(texts("part"))
     roles = {role: f"Issued {ROLES[role].heading}" for role in TRAVELLING_ROLES}
-    settings = {each: f"Issued setting: {each.label}" for each in PROBLEM_SETTINGS}
     try:
+        settings = {
+            each: float(each.kind.read(cells(issued_heading(each))[0]))
+            for each in (*PROBLEM_SETTINGS, WAR_FACTOR)
+            if issued_heading(each) in headings
+        }
+        war_factor = settings.pop(WAR_FACTOR, 1.0)
         return Issue(
             round=texts("round")[0],
             roster=texts("roster"),
@@ -143,11 +190,8 @@ def read_issue(source: Source) -> Issue:
             aq=checks.amounts("aq", numbers("aq", size)),
             entitlement=checks.counts("entitlement", numbers("entitlement", size)),
             columns={role: numbers(key, size) for role, key in roles.items() if key in headings},
-            settings={
-                each: float(each.kind.read(cells(key)[0]))
-                for each, key in settings.items()
-                if key in headings
-            },
+            settings=settings,
+            war_factor=war_factor,
         )
     except (InputError, IndexError):
         raise InputError(f'its hidden "{ISSUED_SHEET}" sheet has been altered') from None

@@ -11,6 +11,8 @@ from xlspares._errors import InputError
 from xlspares._force.locations import as_grid, location_costs
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.parts import PROBLEM_SETTINGS
+from xlspares._inputs.lists.stated_demand import demand_role
+from xlspares._inputs.settings.declared import WAR_FACTOR
 from xlspares._model.aq import AQ_FLEET, YEAR_DAYS
 from xlspares._model.laws import PARAMETERS
 from xlspares._studies.locations import plan_force
@@ -56,6 +58,7 @@ def issues(job: Job) -> list[Issue]:
         parts.texts("description"),
         parts.numbers("cost"),
     )
+    war_factor = job.settings[WAR_FACTOR] if demand_role(parts) == "aq" else 1.0
     sent = []
     for unit in served:
         cells = carried[:, unit], unit
@@ -80,6 +83,7 @@ def issues(job: Job) -> list[Issue]:
                 settings={
                     each: float(value) for each, value in settings.items() if value is not None
                 },
+                war_factor=war_factor,
             )
         )
     return _with_round(sent, plan.budget)

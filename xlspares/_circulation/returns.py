@@ -6,18 +6,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlspares._circulation.issue import ROUND_LENGTH, TRAVELLING_ROLES, Issue, read_issue
+from xlspares._circulation.issue import (
+    CORRECTABLE,
+    ROUND_LENGTH,
+    TRAVELLING_ROLES,
+    Exposure,
+    Issue,
+    read_issue,
+)
 from xlspares._errors import InputError
-from xlspares._inputs.cells import Source, is_blank, name_key
+from xlspares._inputs.cells import Cell, Grid, Source, cell_name, cell_text, is_blank, name_key
 from xlspares._inputs.lists.units import occurrences
-from xlspares._inputs.settings.declared import BUDGET, DAYS, FLEET, OBJECTIVE, UNIT
+from xlspares._inputs.settings.declared import DAYS, FLEET, UNIT, WAR_FACTOR
 from xlspares._inputs.settings.given import Settings
-from xlspares._inputs.settings.kinds import Value
-from xlspares._inputs.settings.setting import AnySetting, Group
+from xlspares._inputs.settings.setting import AnySetting
 from xlspares._inputs.settings.sheet import read_settings
 from xlspares._inputs.tables.finding import read_table
+from xlspares._inputs.tables.header_row import find_header
 from xlspares._inputs.tables.kinds import RETURN
 from xlspares._inputs.tables.roles import ROLES
+from xlspares._inputs.tables.typed_counts import typed_count
 from xlspares._model import checks
 from xlspares._model.checks import Floats
 from xlspares._model.laws import PARAMETERS
@@ -27,15 +35,16 @@ from xlspares._workbook.sheets.catalogue import OWN_SHEETS
 
 @dataclass(frozen=True, eq=False)
 class Return:
-    """`on_hand` follows the issued list, with NaN for a part that was not counted.
+    """`on_hand` follows the issued list, with NaN for a part that has no count.
 
+    `unreadable` has, by place in that list, each cell that holds something else.
     `renamed` is what the Unit cell says, if that is no longer the unit that it was sent to.
     """
 
     issue: Issue
-    fleet: int
-    days: float
+    exposure: Exposure
     on_hand: Floats
+    unreadable: dict[int, str]
     renamed: str | None
     unknown_parts: list[str]
     warnings: list[str]
@@ -45,25 +54,41 @@ class Return:
         return len(self.issue.round) < ROUND_LENGTH
 
 
-def _changed_settings(settings: Settings, issue: Issue) -> Iterator[str]:
-    issued: dict[AnySetting, Value] = {BUDGET: issue.budget, OBJECTIVE: issue.objective}
-    issued |= issue.settings
+def _typed_settings(settings: Settings, issue: Issue) -> Iterator[AnySetting]:
+    """Those that the unit has typed to no effect here."""
     for setting, entry in settings.entries.items():
-        if (setting in issued or setting.group is Group.LIMITS) and not is_blank(entry.given):
+        if setting not in (*CORRECTABLE, UNIT) and not is_blank(entry.given):
             with suppress(InputError):
-                if settings.given(setting) == issued.get(setting):
+                if settings.given(setting) == issue.values.get(setting, False):
                     continue
-            yield setting.label
+            yield setting
 
 
-def _changed_columns(source: Source, issue: Issue, places: list[int]) -> Iterator[str]:
+def _with_plain_counts(grid: Grid) -> tuple[Grid, dict[int, str]]:
+    """Each count as a number, and a blank for anything else, which is given by its row."""
+    header = find_header(grid, RETURN, {})
+    if header is None or header.missing:
+        return grid, {}
+    rows: list[list[Cell]] = [list(cells) for cells in grid.rows]
+    unreadable = {}
+    for at in (each.column for each in header.candidates["on_hand"]):
+        for row, cells in enumerate(rows[header.body_row :], header.body_row):
+            if at < len(cells) and not is_blank(cell := cells[at]):
+                cells[at] = count = typed_count(cell)
+                if count is None:
+                    place = f"{grid.name}!{cell_name(row, at)}"
+                    unreadable[row] = f"{quote(cell_text(cell))} in {place}"
+    return replace(grid, rows=rows), unreadable
+
+
+def _changed_columns(grid: Grid, issue: Issue, places: list[int]) -> Iterator[str]:
     """`places` gives each row's place in the issued list, or −1."""
     none, rows = np.full(len(issue.part), np.nan), np.array(places)
-    issued = {"cost": issue.unit_price, "aq": issue.aq}
+    issued = {"cost": issue.unit_price, "aq": issue.peacetime_aq}
     issued |= {r: issue.columns.get(r, none) for r in TRAVELLING_ROLES if r not in PARAMETERS}
     for role, values in issued.items():
         with suppress(InputError):
-            table = read_table(source.grid("Parts"), replace(RETURN, optional=(role,)))
+            table = read_table(grid, replace(RETURN, optional=(role,)))
             typed = table.numbers(role) if role in table else values[rows]
             if (
                 len(typed) == rows.size
@@ -73,11 +98,21 @@ def _changed_columns(source: Source, issue: Issue, places: list[int]) -> Iterato
         yield ROLES[role].heading
 
 
+def sender_of(source: Source) -> str | None:
+    """The unit that a workbook names, however little else of it can be read."""
+    with suppress(InputError):
+        return read_issue(source).unit
+    with suppress(InputError):
+        return read_settings(source).given(UNIT)
+    return None
+
+
 def read_return(source: Source) -> Return:
     settings, issue = read_settings(source), read_issue(source)
-    fleet, days = settings[FLEET], settings[DAYS]
-    checks.deltas(issue.demand(fleet, days).delta)
-    table = read_table(source.grid("Parts"), RETURN)
+    exposure = Exposure(settings[FLEET], settings[DAYS], settings[WAR_FACTOR])
+    checks.deltas(issue.demand(exposure).delta)
+    grid, bad_cells = _with_plain_counts(source.grid("Parts"))
+    table = read_table(grid, RETURN)
     rows = {
         key: row for row, key in enumerate(zip(issue.part, occurrences(issue.part), strict=True))
     }
@@ -92,8 +127,18 @@ def read_return(source: Source) -> Return:
             warnings.append(f"{name} is listed twice, so neither count is used")
         else:
             unknown.append(name)
-    if changed := [*_changed_settings(settings, issue), *_changed_columns(source, issue, places)]:
+    lines = zip(places, table.rows, strict=True)
+    unreadable = {place: bad_cells[row] for place, row in lines if place >= 0 and row in bad_cells}
+    typed = list(_typed_settings(settings, issue))
+    changed = [each.label for each in typed if each in issue.values]
+    if changed := [*changed, *_changed_columns(grid, issue, places)]:
         warnings.append(f"what was issued is used, not what is typed for {quoted(changed)}")
+    warnings += [
+        f"{settings.entries[each].place} is not used: demand follows only the Fleet, Days and "
+        "Wartime factor"
+        for each in typed
+        if each not in issue.values
+    ]
     warnings += [
         stray.rstrip(".?") for stray in (settings.sheet.strays.values() if settings.sheet else ())
     ]
@@ -103,4 +148,4 @@ def read_return(source: Source) -> Return:
     warnings += [f"the sheet {quote(s)} is not read" for s in source.sheet_names if s not in read]
     named = settings.given(UNIT) or issue.unit
     renamed = None if name_key(named) == name_key(issue.unit) else named
-    return Return(issue, fleet, days, on_hand, renamed, unknown, warnings)
+    return Return(issue, exposure, on_hand, unreadable, renamed, unknown, warnings)

@@ -18,7 +18,7 @@ def _with_nothing_counted(issue: Issue) -> Problem:
         role: np.where(np.isnan(values), PROBLEM_ROLES[role], values)
         for role, values in issue.columns.items()
     }
-    lists |= issue.demand(issue.fleet, issue.days).parameters
+    lists |= issue.demand(issue.exposure).parameters
     settings = {each.key: value for each, value in issue.settings.items()}
     arguments: dict[str, Any] = {**lists, **settings}
     return Problem(issue.unit_price, names=issue.part, **arguments)

@@ -33,6 +33,7 @@ CELLS: dict[str, Style] = {
     "round_figure": {"num_format": "[<10]0.00;[<1000]0.0;#,##0"},
     "share": {"num_format": "0.00%"},
 }
+CELLS |= {f"{key}_or_word": CELLS[key] | {"align": "right"} for key in ("chance", "fine")}
 
 TITLE: Style = {"bold": True, "font_size": 16, "font_color": NAVY}
 QUIET: Style = {"font_color": GREY, "font_size": 10}

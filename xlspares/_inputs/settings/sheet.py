@@ -8,6 +8,7 @@ from xlspares._errors import InputError
 from xlspares._inputs.cells import Grid, Source, cell_name, cell_text, is_blank, sheet_called
 from xlspares._inputs.settings import declared
 from xlspares._inputs.settings.given import Entry, Settings, SettingsSheet
+from xlspares._inputs.settings.issued import as_issued
 from xlspares._inputs.settings.setting import AnySetting
 from xlspares._words import quote
 
@@ -70,9 +71,10 @@ def _read(grid: Grid, labels: int, format_row: int | None, book: str) -> Setting
         if row == format_row:
             _check_version(book, entry)
         elif setting := _BY_LABEL.get(" ".join(label.casefold().split())):
-            if setting in entries:
+            if setting not in entries or (is_blank(entries[setting].given) and not is_blank(given)):
+                entries[setting] = entry
+            elif not is_blank(given):
                 raise InputError(f"{place} repeats {entries[setting].place}. Keep one.")
-            entries[setting] = entry
         elif row > header_row and not is_blank(given):
             strays[row] = _stray(label, entry)
     # The gallery states its format under prose, which is no list of settings.
@@ -93,9 +95,9 @@ def read_settings(source: Source) -> Settings:
     """The settings of a template: those on the sheet with the format version, or our headings."""
     for grid in _possible_sheets(source):
         if found := _find(grid, FORMAT_LABEL):
-            return _read(grid, found[1], found[0], source.name)
+            return as_issued(_read(grid, found[1], found[0], source.name), source)
         if found := _header(grid):
-            return _read(grid, found[1], None, source.name)
+            return as_issued(_read(grid, found[1], None, source.name), source)
     return Settings()
 
 

@@ -210,6 +210,7 @@ COLLECT = (
             _FLEET,
             Column("days", "Days", "number", 8),
             *_SHORTFALL,
+            Column("war_factor", "Wartime factor", "number", 10),
         ),
     ),
     c.listing(
@@ -220,6 +221,6 @@ COLLECT = (
             *(c.UNIT, c.PART, c.DESCRIPTION, Column("entitlement", "Entitlement", "whole")),
             *(Column("required", "Required", "whole", 10), c.ON_HAND, *_SHORTFALL),
         ),
-        "Required is the entitlement, adjusted where a unit has changed its fleet or period.",
+        "Required is the entitlement, adjusted to a unit's own fleet, period and wartime factor.",
     ),
 )

@@ -11,8 +11,8 @@ from xlspares._workbook.standalone.plan_sheet import write_plan
 from xlspares._workbook.standalone.preview import Preview
 from xlspares._workbook.standalone.reach import MOST_PARTS
 from xlspares._workbook.standalone.search import search
-from xlspares._workbook.standalone.settings import read_settings
-from xlspares._workbook.standalone.working import Working
+from xlspares._workbook.standalone.setting_rows import SettingRows, scan_settings
+from xlspares._workbook.standalone.settings import judge_settings
 from xlspares._workbook.writer import Writer
 
 
@@ -22,10 +22,15 @@ def with_plan(
     unit: str,
     size: int = MOST_PARTS,
     own_headings: Collection[str] = (),
+    scanned: SettingRows | None = None,
 ) -> bytes:
-    """`size` is the rows of Parts to read. `own_headings` are ours, so never named as unused."""
-    working = Working()
-    read_settings(working)
+    """`size` is the rows of Parts to read. `own_headings` are ours, so never named as unused.
+
+    `scanned` is for a workbook whose Parts sheet reads the settings too.
+    """
+    scanned = scanned or scan_settings()
+    working = scanned.working
+    judge_settings(scanned)
     read_headings(working, size, own_headings)
     rows = read_parts(working, size)
     set_bounds(working, rows)

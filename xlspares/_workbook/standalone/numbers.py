@@ -24,5 +24,10 @@ def number_fault(
     return first_that(*cases)
 
 
+def is_formatted_as(cell: str, letter: str) -> str:
+    """P is for a percentage, and D for a date. A program that cannot tell says no."""
+    return f'IFERROR(LEFT(CELL("format",{cell}),1)="{letter}",FALSE)'
+
+
 def number_or(cell: str, default: object) -> str:
     return f"IF(ISNUMBER({cell}),{cell},{default})"

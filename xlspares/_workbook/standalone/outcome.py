@@ -81,7 +81,7 @@ def _judge(working: Working, rows: Table) -> None:
     working["last_fault"] = f'IF({is_sound},"",{failed})'
     faults = first_message(
         *("heading_fault", "note_fault", "stopping_column", "parts_overflow"),
-        *("settings_overflow", "bounds_fault", "search_fault", "last_fault"),
+        *("late_settings_fault", "bounds_fault", "search_fault", "last_fault"),
     )
     working["fault"] = f"IFERROR({faults},{failed})"
     working["has_plan"] = '{fault}=""'

@@ -5,6 +5,7 @@ import math
 from xlspares._inputs.lists.stated_demand import USAGE_PER_RATE
 from xlspares._inputs.tables.roles import ROLES
 from xlspares._model.aq import AQ_FLEET, YEAR_DAYS
+from xlspares._workbook.standalone.counts import count_in_text
 from xlspares._workbook.standalone.headings import NUMBERS, TEXTS
 from xlspares._workbook.standalone.numbers import number_fault, number_or
 from xlspares._workbook.standalone.reach import MOST_DELTA
@@ -115,7 +116,12 @@ def read_parts(working: Working, size: int) -> Table:
     rows["row"] = "{header}+{index}"
     for role in (*TEXTS, *NUMBERS):
         column = f"{{column_of_{role}}}"
-        rows[f"typed_{role}"] = f'IF({column}=0,"",{entry("Parts", "{row}", column)})'
+        name = "typed_count" if role == "on_hand" else f"typed_{role}"
+        rows[name] = f'IF({column}=0,"",{entry("Parts", "{row}", column)})'
+    count = "{typed_count}"
+    rows["typed_on_hand"] = (
+        f'IF(OR(ISNUMBER({count}),{count}=""),{count},IFERROR({count_in_text(count)},{count}))'
+    )
     typed = "&".join(f"{{typed_{role}}}" for role in (*TEXTS, *NUMBERS))
     rows["listed"] = f'IFERROR({typed}<>"",TRUE)'
     _check_rows(working, rows)
