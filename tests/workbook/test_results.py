@@ -78,7 +78,12 @@ def test_libreoffice_agrees_with_every_cached_value(cli, tmp_path):
     )
     for at, book in enumerate(books):
         assert any(str(cell).startswith("=") for cell in sheets.cells(book, formulas=True).values())
-        sheets.assert_same_cells(sheets.cells(f"again{at}.xlsx"), sheets.cells(book))
+        # A unit's hidden working stores no results.
+        again, stored = (
+            {key: cell for key, cell in cells.items() if key[0] not in ("_figures", "_settings")}
+            for cells in map(sheets.cells, (f"again{at}.xlsx", book))
+        )
+        sheets.assert_same_cells(again, stored)
 
 
 @needs_libreoffice
