@@ -70,3 +70,14 @@ def cli(monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
     Path("example1.csv").write_text("part,cost,delta\nA,5,1\nB,3,1.5\nC,2,2\n")
     return CommandLine(monkeypatch, capsys)
+
+
+@pytest.fixture
+def listed(cli):
+    """Write a list from its lines, and give the file's name."""
+
+    def listed(*lines, name="list.csv"):
+        Path(name).write_text("\n".join(lines) + "\n", "utf-8")
+        return name
+
+    return listed

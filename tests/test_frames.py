@@ -32,7 +32,7 @@ def test_narrow_floats_keep_their_prices():
     assert xs.solve(xs.read_problem(frame), 0.3).stock.tolist() == [3]
 
 
-@pytest.mark.parametrize("price", [-3, "TBD", None])
+@pytest.mark.parametrize("price", [-3, "TBD"])
 def test_a_frame_gets_its_files_error(tmp_path, price):
     frame = pd.DataFrame(LIST | {"Unit price": [5, price, 2]})
     frame.to_csv(tmp_path / "list.csv", index=False)

@@ -53,4 +53,4 @@ def test_reading_a_list_from_python(tmp_path):
     path.write_text("P/N,price,life\n007,5,20000\n007,2,10000\n")
     with pytest.warns(UserWarning, match="007"):
         problem = xlspares.read_problem(path, fleet=2, usage=10_000, columns={"mtbf": "life"})
-    assert (problem.names, problem.delta.tolist()) == (("007", "007"), [1, 2])
+    assert (problem.names, problem.delta.tolist()) == (("007",), [3])

@@ -30,7 +30,6 @@ MADE = datetime(2026, 12, 20, 9)
 _UNIT_SETTINGS: dict[str, Cell] = {
     "unit": "A Company",
     "budget": 26_000,
-    "objective": "availability",
     "fleet": 20,
     "usage": 3000,
 }
@@ -61,7 +60,8 @@ def unit_plan() -> bytes:
 
 
 def standalone_plan() -> bytes:
-    job, writer = begun("optimize", _job([_example("Parts")], _UNIT_SETTINGS)), Writer(MADE)
+    settings: dict[str, Cell] = {**_UNIT_SETTINGS, "objective": "availability"}
+    job, writer = begun("optimize", _job([_example("Parts")], settings)), Writer(MADE)
     write_start(writer, "Standalone spares plan", start_text("standalone"))
     given = {each: entry.given for each, entry in job.settings.entries.items()}
     hint = (
@@ -81,10 +81,10 @@ def standalone_plan() -> bytes:
 
 
 def history_plan() -> bytes:
-    settings: dict[str, Cell] = {"unit": "Bus depot", "budget": 45_000, "objective": "backorders"}
+    settings: dict[str, Cell] = {"unit": "Bus depot", "budget": 45_000}
     runs = _runs(
         [replace(_example("History"), name="Parts")],
-        settings | {"days": 360},
+        settings,
         "optimize",
         "backtest",
     )
@@ -92,7 +92,7 @@ def history_plan() -> bytes:
 
 
 def force_plan() -> bytes:
-    settings: dict[str, Cell] = {"budget": 45_000, "objective": "availability", "method": "exact"}
+    settings: dict[str, Cell] = {"budget": 45_000, "method": "exact"}
     settings |= {"fleet": 40, "usage": 3250, "days": 90}
     settings |= {"indenture_budget": 15_000, "repair_budget": 65_000, "standalone": "no"}
     settings |= {"lead_time": 90, "shipping_time": 5, "simulate": "yes"}

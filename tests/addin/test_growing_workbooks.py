@@ -195,9 +195,7 @@ def test_protect_workbook_stops_a_new_sheet_before_anything_changes(click):
 def test_failing_to_show_the_summary_hides_no_warning(click, book, monkeypatch):
     monkeypatch.setattr(memory_engine.Sheet, "activate", lambda self: 1 / 0)
     book.sheets["Parts"]["C5"].value = 0
-    assert (
-        click("optimise", book) == "Warning: Priced at 0, so stocked to the ceiling: part EN-0110."
-    )
+    assert click("optimise", book).startswith("Warning: 1 part held back (EN-0110)")
 
 
 def test_an_error_in_a_description_is_watched_as_an_error(click, cli):

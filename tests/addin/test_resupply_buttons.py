@@ -48,6 +48,16 @@ def test_columns_keep_their_places_when_the_kind_of_plan_changes(cli, click, sto
     assert not store.sheets["Today"].visible
 
 
+def test_a_part_is_held_back_until_it_is_mended(click, store):
+    cell(store, "Parts!I5").value = 0
+    assert "1 part held back" in click("optimise", store)
+    assert cell(store, "Plan!F22:G22").value == ["Held back: it needs a lead time", None]
+    assert "1 part held back" in click("optimise", store)
+    cell(store, "Parts!I5").value = 9
+    assert click("optimise", store) == ""
+    assert all(isinstance(each, int | float) for each in cell(store, "Plan!F7:F22").value)
+
+
 def test_simulate_shows_the_sheets_that_suit(click, store):
     assert click("simulate", store) == ""
     assert store.sheets.active.name == "Resupply simulation"
@@ -65,6 +75,13 @@ def test_the_export_follows_the_plan_as_edited(click, store, tmp_path):
     assert "Wrote 16 rows from Plan" in click("export", store, str(tmp_path))
     lines = (tmp_path / "store reorder points.csv").read_text("utf-8-sig").splitlines()
     assert lines[1:3] == ["EN-0110,8,9,", "EN-0120,,0,do not stock"]
+
+
+def test_a_part_that_is_held_back_is_not_exported(click, store, tmp_path):
+    cell(store, "Parts!C5").value = 0
+    click("optimise", store)
+    assert "Wrote 15 rows from Plan" in click("export", store, str(tmp_path))
+    assert "EN-0110" not in (tmp_path / "store reorder points.csv").read_text("utf-8-sig")
 
 
 def test_the_depot_s_levels_are_exported_by_place(cli, click, tmp_path):

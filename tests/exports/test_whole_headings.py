@@ -87,7 +87,6 @@ def test_a_demand_is_brought_to_the_period(cli, heading, figure, delta):
         "Price (per metre),Demand",
         "Price (per box),Demand",
         "Price,Annual demand (3 yrs)",
-        "Price,Demand (24 months)",
         "Price,Demand (wartime)",
         "Price,MTBF (fleet)",
     ],
@@ -95,6 +94,13 @@ def test_a_demand_is_brought_to_the_period(cli, heading, figure, delta):
 def test_a_word_that_is_not_applied_is_asked_about(cli, headings):
     result = planned(cli, [f"Part,{headings}", "A,10,900"], *WEAR)
     assert asked(result, next(each for each in headings.split(",") if "(" in each), "--column")
+
+
+def test_a_demand_for_two_years_is_asked_about_until_a_period_is_given(cli):
+    lines = ["Part,Price,Demand (24 months)", "A,10,900"]
+    assert asked(planned(cli, lines), "Demand (24 months)", "--days")
+    found = planned(cli, lines, "--days", 360)
+    assert (found["parts"][0]["delta"], found["warnings"]) == (450, [])
 
 
 def test_a_plain_column_wins_over_a_doubtful_one(cli):

@@ -226,7 +226,7 @@ def test_a_part_with_no_price_is_named_and_never_free(cli, expected):
     parts, warnings = plan(cli, "l.csv", write("p.csv", [["Part", "Price"], ["X9", 4]]))
     assert ({p[0]: p[1] for p in parts}, warnings) == (PRICES | {"X9": 4}, [])
     write("bare.csv", [row[:4] for row in typed()])
-    assert "No part has a price" in cli.refusal("optimize", "bare.csv", "--budget", 9)
+    assert "No column gives the price" in cli.refusal("optimize", "bare.csv", "--budget", 9)
 
 
 def test_mixed_signs_with_no_type_are_asked_about(cli):

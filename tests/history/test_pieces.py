@@ -109,8 +109,7 @@ def test_what_did_not_match_is_counted_and_named(cli, expected):
     assert parts == expected[0]
     assert len(warnings) == 2
     assert "2 parts in stock.csv but not in the list, so left out: S1, S2." in warnings
-    assert "No price for 1 part" in warnings[1]
-    assert "H1" in warnings[1]
+    assert warnings[0].startswith("1 part held back (H1): it needs a price.")
     write("more.csv", [["Part", "Price"], ["H1", 8]])
     assert plan(cli, "more.csv", "prices.csv", "history.csv")[0][-1][:2] == ["H1", 8]
 

@@ -1,8 +1,9 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.inputs.sheets import read
-from xlspares._errors import InputError, LimitError
+from xlspares._errors import InputError, LimitError, read_problem
 from xlspares._inputs.lists.stated_demand import Period, demand_role, explain_demand, stated_demand
 
 
@@ -63,6 +64,7 @@ def test_a_bad_setting_is_named():
 
 
 @pytest.mark.parametrize("mtbf", [0.001, 1e-320])
-def test_demand_past_the_limit_names_the_cell(mtbf):
-    with pytest.raises(LimitError, match=r'Parts!B2 \(row 2, "MTBF"\).*above the limit'):
-        demand(listing("MTBF", mtbf), 10, 1000, None)
+def test_a_whole_list_past_the_limit_names_the_cell(mtbf):
+    parts = pd.DataFrame({"Part": ["A"], "MTBF": [mtbf], "Price": [1]})
+    with pytest.raises(LimitError, match=r'B2 \(row 2, "MTBF"\).*above the limit'):
+        read_problem(parts, fleet=10, usage=1000)

@@ -121,8 +121,8 @@ def test_a_long_report_is_cut_at_twenty():
 
 
 def test_limits(monkeypatch):
-    with pytest.raises(LimitError, match=r"C2.*above the limit of 1,000,000"):
-        read(HEADER, ["A", 1, 2e6])
+    with pytest.raises(LimitError, match=r"B2.*above the limit of 1,000,000,000,000"):
+        read(HEADER, ["A", 2e12, 1])
     monkeypatch.setattr(body, "MAX_ROWS", 1)
     with pytest.raises(LimitError, match="2 rows are above"):
         read(HEADER, *ROWS)

@@ -12,6 +12,7 @@ SHERBROOKE = [
     f"Unit,Part,Price,Annual demand,{TIMES}",
     *(f"Base {n},P,1,23.2,0.02531,0.01,0.2,0.01" for n in range(5)),
 ]
+STEADY = ("--variance-ratio", 1)
 LONG = "Unit,Part,Price,Annual demand,Lead time (days),Shipping time (days),On hand"
 
 
@@ -23,7 +24,9 @@ def stocks(found):
     ("spares", "at_depot", "backorders"), [(0, 0, 3.5088), (4, 3, 1.2509), (6, 1, 0.6078)]
 )
 def test_sherbrooke_s_example(cli, listed, spares, at_depot, backorders):
-    found = cli.json("depot", listed(*SHERBROOKE), "--budget", spares, "--out", "saved.xlsx")
+    found = cli.json(
+        "depot", listed(*SHERBROOKE), *STEADY, "--budget", spares, "--out", "saved.xlsx"
+    )
     for each in (found, cli.json("depot", "saved.xlsx")):
         assert (each["objective"], each["optimal"]) == ("backorders", True)
         assert stocks(each)["P", "Depot"] == at_depot
@@ -32,7 +35,7 @@ def test_sherbrooke_s_example(cli, listed, spares, at_depot, backorders):
 
 
 def test_a_target_the_saving_and_the_simulation(cli, listed):
-    found = cli.json("depot", listed(*SHERBROOKE), "--target", 0.37, "--simulate")
+    found = cli.json("depot", listed(*SHERBROOKE), *STEADY, "--target", 0.37, "--simulate")
     assert (found["cost"], found["forward"]["cost_to_match"], found["saving"]) == (7, 10, 3)
     assert {"cost": 7, "backorders": pytest.approx(0.3615, abs=5e-5)} in found["curve"]
     run = found["simulated"]["backorders"]
@@ -46,7 +49,7 @@ def test_a_shared_list_with_holdings_is_the_library_s_plan(cli, listed):
     )
     units = listed("Unit,Fleet,Shipping time (days)", "N,10,3", "S,20,9", name="units.csv")
     held = listed("Unit,Part,On hand", "depot,A,5", "N,B,2", "S,A,0", name="held.csv")
-    force = (parts, "--units", units, "--holdings", held, "--budget", 600)
+    force = (parts, "--units", units, "--holdings", held, "--budget", 600, *STEADY)
     plan = xlspares.plan_depot(
         [100, 30],
         np.outer([36, 18], [1 / 3, 2 / 3]) / 360,
@@ -81,7 +84,6 @@ def test_the_depot_s_own_rows_give_its_stock(cli, listed):
         ("S,A,100,12,60,,0", ("F3", "blank", "--shipping-time")),
         ("S,A,100,12,60,-1,0", ("F3", "negative")),
         ("S,A,100,,60,9,0", ("D3", "blank")),
-        ("S,B,100,12,,9,0", ("E3", "blank", "--lead-time")),
         ("Depot,A,100,12,60,9,0", ("row 3", "no demand of its own")),
     ],
 )
@@ -113,13 +115,13 @@ def test_the_template_has_the_sheets_and_its_other_studies_need_no_times(cli):
 
 def test_questions_about_the_depot_the_repairs_and_the_target(cli, listed):
     file = listed(f"{LONG},NRTS", "N,A,10,36,30,5,1,0.8", "Central store,A,10,0,30,0,4,0.8")
-    idle, repairs, target = cli.json("depot", file, "--target", "95%")["warnings"]
+    idle, repairs, target = cli.json("depot", file, "--target", 0.95, *STEADY)["warnings"]
     assert 'If it is the depot, call it "Depot"' in idle
     assert repairs.startswith('"NRTS" is not used')
     assert "0.95 backorders" in target
     french = listed(LONG, "N,A,10,36,30,5,1", "Dépôt,A,10,0,30,0,4")
     assert stocks(cli.json("depot", french, "--budget", 0)) == {("A", "Depot"): 4, ("A", "N"): 1}
-    assert "saves" not in cli.said("depot", french, "--budget", 9000)
+    assert "saves" not in cli.said("depot", french, "--budget", 9000, *STEADY)
 
 
 @pytest.mark.parametrize("command", ["optimize", "check"])

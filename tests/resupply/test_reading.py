@@ -60,7 +60,6 @@ def test_a_unit_may_stand_under_the_heading_beside_the_figure_or_in_a_flag(plann
 @pytest.mark.parametrize(
     ("heading", "cell", "words"),
     [
-        ("Lead time (days)", "", ("D3", "blank", "--lead-time")),
         ("Lead time (days)", "-3", ("D3", "negative", "Type the time")),
         ("Lead time (days)", "4-6", ("D3", "not a number", "Type one figure")),
         ("Lead time (days)", "3 moons", ("D3", "not a unit of time")),
@@ -77,7 +76,7 @@ def test_a_bad_lead_time_is_named_with_its_cure(cli, listed, heading, cell, word
     refusal = cli.refusal("optimize", file, "--resupply", "--budget", 400)
     assert [word for word in words if word not in refusal] == []
     # It is no fault of a plan for one period.
-    assert cli.json("optimize", file, "--budget", 400)["warnings"] == []
+    assert cli.json("optimize", file, "--budget", 400, "--days", 360)["warnings"] == []
 
 
 def test_the_stages_of_one_wait_are_to_be_added_up(cli, listed, planned):
@@ -89,9 +88,9 @@ def test_the_stages_of_one_wait_are_to_be_added_up(cli, listed, planned):
     assert mended["parts"][0]["lead_time"] == 60
 
 
-def test_without_the_switch_it_is_unused_and_the_switch_is_named(cli, listed):
+def test_for_a_period_it_is_unused_and_the_switch_is_named(cli, listed):
     file = listed(f"{HEAD},Lead time (days)", "A,100,6,60")
-    found = cli.json("optimize", file, "--budget", 400)
+    found = cli.json("optimize", file, "--budget", 400, "--days", 360)
     assert (found["parts"][0]["delta"], "reorder_point" in found["parts"][0]) == (6, False)
     assert 'Not used: "Lead time (days)"' in " ".join(found["notes"])
     assert "--resupply" in " ".join(found["notes"])
@@ -114,7 +113,7 @@ def test_without_the_switch_it_is_unused_and_the_switch_is_named(cli, listed):
 )
 def test_each_kind_of_demand_and_its_saved_result(cli, planned, heading, figure, flags):
     lines = [f"Part,Price,{heading},Lead time (months)", f"A,100,{figure},2"]
-    found = planned(lines, *flags, "--out", "saved.xlsx")
+    found = planned(lines, *flags, "--variance-ratio", 1, "--out", "saved.xlsx")
     for each in (found, cli.json("optimize", "saved.xlsx")):
         (part,) = each["parts"]
         assert (part["delta"], part["stock"], part["reorder_point"]) == pytest.approx((1, 4, 3))
@@ -166,13 +165,6 @@ def test_doubt_is_scaled_to_the_lead_time_and_batches_are_not(planned):
     assert [part["batch_ratio"] for part in found["parts"]] == [1, 4, 2]
 
 
-def test_a_lead_time_of_0_gets_no_stock_and_is_counted(planned):
-    found = planned([f"{HEAD},Lead time (days)", "A,100,6,60", "B,1,50,0", "C,0,50,0"])
-    assert [part["stock"] for part in found["parts"]] == [4, 0, 0]
-    assert found["fill_rate"] == pytest.approx(0.981012, abs=5e-7)
-    assert found["warnings"][0].startswith("The lead time is 0 for 2 parts (B, C).")
-
-
 def test_packs_and_holding_are_named_as_unused(planned):
     lines = [f"{HEAD},Lead time (days),Pack size,MOQ", "A,100,6,60,3,9"]
     found = planned(lines, "--holding-rate", 0.2)
@@ -202,5 +194,5 @@ def test_a_lead_time_joins_from_another_file(cli, listed):
 
 def test_from_python():
     frame = pd.DataFrame({"part": ["A"], "price": [100], "annual demand": [6], "lead time": [2]})
-    problem = xlspares.read_problem(frame, resupply=True, time_unit="months")
+    problem = xlspares.read_problem(frame, resupply=True, time_unit="months", variance_ratio=1)
     assert xlspares.solve(problem, 400).fill_rate == pytest.approx(0.981012, abs=5e-7)

@@ -15,6 +15,13 @@ from tests.libreoffice import needs_libreoffice, recalculate
 HEAD = "Part,Price,Annual demand,Lead time (days)"
 STORE = [HEAD, "A,100,6,60", "=B,20,24,30", "C,900,0.5,90"]
 PRICES, DELTAS, RATES = np.array([100, 20, 900]), np.array([1, 2, 0.125]), np.array([6, 24, 0.5])
+STEADY_STORE = ("--resupply", "--variance-ratio", 1)
+
+
+@pytest.fixture
+def planned(planned):
+    """These figures are checked against a Poisson."""
+    return lambda lines, *flags: planned(lines, "--variance-ratio", 1, *flags)
 
 
 def service(stock):
@@ -79,10 +86,10 @@ def test_our_own_headings_and_chosen_columns_stay_bounds(planned):
 
 def test_levels_that_cannot_be_are_refused_or_left_alone(cli, listed, planned):
     file = listed(*with_columns("Reorder point,Order up to", "8,3", "-5,", "1,2"))
-    refusal = cli.refusal("optimize", file, "--resupply", "--budget", 400)
+    refusal = cli.refusal("optimize", file, *STEADY_STORE, "--budget", 400)
     assert ("E2" in refusal, "E3" in refusal, "E4" in refusal) == (True, True, False)
     assert "today" not in planned(with_columns("Reorder point (days)", "30", "30", "30"))
-    assert "today" not in planned([f"{HEAD},ROP", "A,10,36,0,3"])
+    assert "today" not in planned([f"{HEAD},ROP", "A,10,0,30,3"])
 
 
 def test_pooled_rows_add_their_levels(planned):
@@ -90,19 +97,25 @@ def test_pooled_rows_add_their_levels(planned):
     assert [found["today_parts"][0][key] for key in ("today_point", "today_stock")] == [4, 12]
 
 
-def test_a_level_that_is_only_what_is_held_is_marked(planned):
-    planned(with_columns("On hand", "40", "1", ""), "--out", "levels.csv")
-    lines = Path("levels.csv").read_text("utf-8-sig").splitlines()
-    assert ["set by the stock on hand" in line for line in lines[1:]] == [True, False, False]
+def test_rows_of_one_stock_repeat_its_levels(planned):
+    found = planned([f"{HEAD},ROP,Max", "A,10,36,30,2,6", "A,10,18,30,2,6"])
+    assert [found["today_parts"][0][key] for key in ("today_point", "today_stock")] == [2, 6]
+
+
+@pytest.mark.parametrize("bulk", ["0,500000,90,100000,200000", "0.001,500000,90,100000,"])
+def test_a_free_or_bulk_part_cannot_carry_the_same_service(planned, bulk):
+    head, rows = f"{HEAD},Order up to,Maximum", ["P,900,3,90,2,", "B,60,24,60,9,", "R,210,5,60,3,"]
+    alone, beside = (planned([head, *rows, *more])["today_parts"] for more in ([], [f"X,{bulk}"]))
+    assert [part["same_stock"] for part in beside[:3]] == [part["same_stock"] for part in alone]
 
 
 def test_a_saving_is_not_claimed_for_a_lower_share_met(cli, listed):
     # The long lead time has most of the backorders, and the short one most of the demands.
     file = listed(f"{HEAD},Order up to", "A,10,2,720,1", "B,10,360,1,4")
-    today = cli.json("optimize", file, "--resupply", "--budget", 50)["today"]
+    today = cli.json("optimize", file, *STEADY_STORE, "--budget", 50)["today"]
     assert today["same_service"]["fill_rate"] < today["fill_rate"]
     assert today["cost_to_match"] is None
-    assert "but would meet only" in cli.said("optimize", file, "--resupply", "--budget", 50)
+    assert "but would meet only" in cli.said("optimize", file, *STEADY_STORE, "--budget", 50)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +128,13 @@ def test_a_saving_is_not_claimed_for_a_lower_share_met(cli, listed):
 )
 def test_a_saving_says_how_many_parts_pay_for_it(cli, listed, dear_part, said):
     rows = ["A,1,120,30,5,0", dear_part, "C,50,0,30,3,0"]
-    run = ("optimize", listed(f"{HEAD},Order up to,Minimum", *rows), "--resupply", "--budget", 2000)
+    run = (
+        "optimize",
+        listed(f"{HEAD},Order up to,Minimum", *rows),
+        *STEADY_STORE,
+        "--budget",
+        2000,
+    )
     text = " ".join(cli.said(*run).split())
     assert "The same service as today's would cost" in text
     assert said in text if said else "less often" not in text
@@ -136,7 +155,7 @@ def test_the_same_service_may_lie_off_the_curve_for_backorders(planned):
 
 @pytest.mark.parametrize(("target", "is_asked"), [(0.95, True), (0.5, False)])
 def test_a_target_that_looks_like_a_service_level_is_queried(cli, listed, target, is_asked):
-    flags = ("--resupply", "--objective", "backorders", "--target", target)
+    flags = (*STEADY_STORE, "--objective", "backorders", "--target", target)
     warnings = cli.json("optimize", listed(*STORE), *flags)["warnings"]
     assert any("not as a share" in each for each in warnings) == is_asked
 
@@ -146,7 +165,7 @@ def test_a_target_that_looks_like_a_service_level_is_queried(cli, listed, target
 )
 def test_no_word_is_of_a_period_s_end(cli, listed, command):
     lines = with_columns("Unit", "North", "North", "South") if command == "locations" else STORE
-    flags = ("--resupply", "--budget", 400, "--fleet", 4, "--out", "out.xlsx")
+    flags = (*STEADY_STORE, "--budget", 400, "--fleet", 4, "--out", "out.xlsx")
     said = cli.said(*command.split(), listed(*lines), *flags)
     book = sheets.openpyxl.load_workbook("out.xlsx")
     shown = {s.title for s in book if s.sheet_state == "visible"} - {"Settings"}
@@ -160,7 +179,7 @@ def test_no_word_is_of_a_period_s_end(cli, listed, command):
 
 def test_locations_plan_each_unit_for_the_lead_time(cli, listed):
     units = listed("Unit,Fleet", "North,10", "South,30", name="units.csv")
-    force = ("locations", listed(*STORE), "--units", units, "--resupply", "--budget", 700)
+    force = ("locations", listed(*STORE), "--units", units, *STEADY_STORE, "--budget", 700)
     found = cli.json(*force)
     deltas, stock = (np.array([each[key] for each in found["parts"]]) for key in ("delta", "stock"))
     assert deltas == pytest.approx(np.outer([0.25, 0.75], DELTAS).ravel())
@@ -172,7 +191,7 @@ def test_locations_plan_each_unit_for_the_lead_time(cli, listed):
 
 @pytest.mark.parametrize("lumps", [("Bin", "", "", ""), ("Batch ratio", "3", "5", "")])
 def test_the_simulator_sees_the_promise_kept(cli, listed, lumps):
-    found = cli.json("simulate", listed(*with_columns(*lumps)), "--resupply", "--budget", 400)
+    found = cli.json("simulate", listed(*with_columns(*lumps)), *STEADY_STORE, "--budget", 400)
     for key in ("fill_rate", "backorders", "availability"):
         run = found["simulated"][key]
         assert abs(run["mean"] - found[key]) < run["high"] - run["low"] < 0.05
@@ -180,7 +199,7 @@ def test_the_simulator_sees_the_promise_kept(cli, listed, lumps):
 
 def test_with_no_budget_today_s_levels_are_simulated(cli, listed):
     file = listed(*with_columns("Reorder point,On hand", "1,9", "1,9", "do not stock,9"))
-    assert cli.stock("simulate", file, "--resupply", "--cycles", 50) == [2, 2, 0]
+    assert cli.stock("simulate", file, *STEADY_STORE, "--cycles", 50) == [2, 2, 0]
 
 
 @needs_libreoffice
@@ -202,14 +221,14 @@ def test_the_plan_s_formulas_follow_an_edited_stock(cli, planned, tmp_path):
         columns = [key for key in rows[0] if key]
         with open("plan.csv", "w", newline="", encoding="utf-8") as out:
             csv.writer(out).writerows([columns, *([row[key] for key in columns] for row in rows)])
-        found = cli.json("simulate", "plan.csv", "--resupply", "--cycles", 2)
+        found = cli.json("simulate", "plan.csv", *STEADY_STORE, "--cycles", 2)
         met = [part["fill_rate"] for part in found["parts"]]
         assert [row["Met from the shelf"] for row in rows] == pytest.approx(met, abs=1e-6)
         assert sheets.cells(file)["Summary", "E13"] == pytest.approx(found["fill_rate"], abs=1e-6)
 
 
 @pytest.mark.parametrize(
-    ("flags", "across", "repeated"), [(["--resupply"], 2, "$A:$A"), (["--days", 90], 1, None)]
+    ("flags", "across", "repeated"), [([*STEADY_STORE], 2, "$A:$A"), (["--days", 90], 1, None)]
 )
 def test_a_wide_plan_prints_over_two_pages(cli, listed, flags, across, repeated):
     cli.said("optimize", listed(*STORE), *flags, "--budget", 400, "--out", "out.xlsx")

@@ -12,9 +12,9 @@ from scipy import stats
 
 import xlspares as xs
 from tests.oracles import lumpy_losses, lumpy_plans, objectives, plan_loss
+from xlspares._circulation.entitlement import entitlements
 from xlspares._model.objective import OBJECTIVES
 from xlspares._model.steps import Steps
-from xlspares._solvers.entitlement import entitlements
 from xlspares._solvers.solve import FOR_BUDGET, FOR_TARGET
 from xlspares._studies.curves import equal_curve, marginal_curve
 

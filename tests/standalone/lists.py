@@ -64,6 +64,8 @@ def seeded(kind: str, parts: int, seed: int) -> Trial:
     held, least = (some(0.2) * random.poisson(delta * times) for times in (1, 0.3))
     most = np.where(some(0.1), least + random.poisson(delta * 1.1), np.inf)
     cost, delta = cost * ~some(0.04), delta * ~some(0.04)
+    # A free part is planned only if it has a maximum.
+    most = np.where(cost == 0, np.minimum(most, 10**6), most)
     problem = xlspares.Problem(
         cost, delta, on_hand=held, min_stock=least, max_stock=most, variance_ratio=ratio
     )

@@ -21,7 +21,7 @@ EDGES = [
     Trial(TWINS, 0.6999999, "backorders"),
     Trial(TWINS, 0, "availability"),
     Trial(TWINS, 1e13, "availability"),
-    Trial(Problem([0, 0, 4], [3, 3, 0], variance_ratio=[1, 8, 1]), 50, "backorders"),
+    Trial(Problem([0, 0, 4], [3, 3, 0], variance_ratio=[1, 8, 1], max_stock=999), 50, "backorders"),
     Trial(Problem([5, 2], [1, 4], on_hand=[10**9, 7], max_stock=[2, 3]), 50, "availability"),
 ]
 # The cut-off falls where gains are 1, or differ from 1 only in their last bits.

@@ -141,6 +141,18 @@ def test_every_kind_of_demand_is_read_as_the_command_reads_it(cli, short_book):
         assert shown.column("Backorders") == pytest.approx([part["backorders"] for part in parts])
 
 
+@pytest.mark.parametrize("engine", [pytest.param(in_calc, marks=needs_libreoffice), in_ironcalc])
+def test_a_bare_yearly_figure_and_a_price_of_0_are_taken_as_the_command_takes_them(
+    cli, listed, short_book, engine
+):
+    rows = [["Part number", "Unit price", "Annual demand"], ["A", 5, 9], ["B", 3, 20], ["C", 0, 6]]
+    file = listed(*(",".join(map(str, row)) for row in rows))
+    stock = cli.stock("optimize", file, "--budget", 130, "--days", 90, "--method", "marginal")
+    (shown,) = engine(short_book, [pasted(rows, Budget=130, Days=90)])
+    assert shown.column("Stock") == [*stock, "Held back"]
+    assert shown.status.startswith("The plan is for 2 of 3 parts.")
+
+
 @needs_libreoffice
 def test_no_setting_or_column_is_silently_ignored(short_book):
     """So one that is declared later is covered too."""

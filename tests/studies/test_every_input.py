@@ -90,6 +90,8 @@ COLUMNS = {
     "amount": (100, 150),
     "batch_stock": (0, 7),
     "on_hand": (0, 7),
+    "on_order": (0, 7),
+    "reserved": (0, 2),
     "min_stock": (0, 5, 30),
     "max_stock": (1, 20),
     "pack_size": (1, 4),

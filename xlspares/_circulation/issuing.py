@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlspares._circulation.entitlement import entitlements
 from xlspares._circulation.issue import ROUND_LENGTH, TRAVELLING_ROLES, Issue, issued_rows
 from xlspares._errors import InputError
 from xlspares._force.locations import as_grid, location_costs
@@ -14,7 +15,6 @@ from xlspares._inputs.lists.stated_demand import demand_role
 from xlspares._inputs.settings.declared import WAR_FACTOR
 from xlspares._model.aq import AQ_FLEET, YEAR_DAYS
 from xlspares._model.laws import PARAMETERS
-from xlspares._solvers.entitlement import entitlements
 from xlspares._studies.locations import plan_force
 from xlspares._words import plural
 

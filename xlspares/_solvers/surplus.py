@@ -5,30 +5,50 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlspares._errors import InputError
 from xlspares._model.checks import Ints
 from xlspares._model.objective import OBJECTIVES
+from xlspares._model.plan import Plan
 from xlspares._model.problem import Problem, demand_in, least_stock, most_stock, starting_from
 from xlspares._solvers.asking import Request, Solved
-from xlspares._solvers.entitlement import entitlements
+from xlspares._solvers.solve import loss_of, stock_to_loss
 
 Solver = Callable[[Problem, Request], Solved]
 # A thin budget says nothing against stock that is already held, up to this part availability.
 ENOUGH = 0.95
+# On a longer list, marginal analysis is as good as exact for a comparison, and far quicker.
+_SHORT_LIST = 1000
+
+
+def as_good_as(plan: Plan, request: Request, problem: Problem, solve: Solver) -> Ints:
+    """A cheap stock for `problem` that does as well as `plan`, which was made for a budget."""
+    objective = OBJECTIVES.get(plan.objective)
+    if objective and not plan.limits:
+        method = "exact" if len(problem) <= _SHORT_LIST else "marginal"
+        return stock_to_loss(problem, objective, max(loss_of(plan), 1e-270), method)
+    up = plan.aas if plan.at_least is None else plan.chance_at_least
+    target = objective.measure(loss_of(plan)) if objective else up
+    asked = replace(request, budget=None, target=target, method="exact", increment=None)
+    return solve(problem, asked).plan.stock
 
 
 def _needed(problem: Problem, request: Request, solve: Solver) -> Ints:
-    """The most of each part that is no surplus."""
+    """The most of each part that is no surplus: the levels that would be chosen afresh."""
+    afresh = starting_from(problem, np.zeros_like(problem.on_hand))
     if request.target is not None:
-        # The levels that meet a target are the same whatever happens to be held today.
-        return solve(starting_from(problem, np.zeros_like(problem.on_hand)), request).plan.stock
+        return solve(afresh, request).plan.stock
     enough = demand_in(problem).stock_for_level(ENOUGH) * (problem.importance > 0)
-    needed = np.clip(enough, least_stock(problem), most_stock(problem))
-    if (problem.position <= needed).all():
-        return needed
-    plan = solve(problem, request).plan
-    if plan.objective not in OBJECTIVES:
-        return np.where(plan.to_buy > 0, plan.stock, needed)
-    return np.maximum(needed, np.minimum(entitlements(plan), most_stock(problem)))
+    enough = np.clip(enough, least_stock(problem), most_stock(problem))
+    if (problem.position <= enough).all():
+        return enough
+    # Stock above a maximum is surplus in any case, and no levels could match what it gives.
+    allowed = starting_from(problem, np.minimum(problem.position, most_stock(problem)))
+    plan = solve(allowed, request).plan
+    try:
+        return np.maximum(enough, as_good_as(plan, request, afresh, solve))
+    except InputError:
+        # The holdings do better than any target can ask, so none of them is short.
+        return enough
 
 
 def solved_without_surplus(problem: Problem, request: Request, solve: Solver) -> Solved:

@@ -8,11 +8,10 @@ import numpy as np
 from xlspares._errors import InputError
 from xlspares._model.checks import Bools, Ints
 from xlspares._model.money import show_money
-from xlspares._model.objective import OBJECTIVES
 from xlspares._model.plan import Plan
 from xlspares._model.problem import Problem, total_cost
-from xlspares._solvers.solve import Request, loss_of, stock_to_loss
-from xlspares._solvers.surplus import Solver, solved_without_surplus
+from xlspares._solvers.solve import Request
+from xlspares._solvers.surplus import Solver, as_good_as, solved_without_surplus
 
 
 class IfSteady(NamedTuple):
@@ -44,22 +43,12 @@ def if_steady(
     if not (is_bare & (problem.delta > 0)).any():
         return None
     try:
-        if request.target is None and not (plan.limits or request.is_for_equipments):
-            steady, loss = _steadied(plan.problem, is_bare), max(loss_of(plan), 1e-270)
-            stock = stock_to_loss(steady, OBJECTIVES[plan.objective], loss, "marginal")
-            return IfSteady(stock, total_cost(steady, stock))
-        if request.target is None:
-            request = replace(request, budget=None, target=_result(plan), increment=None)
-            request = replace(request, method="exact")
-        found = solved_without_surplus(_steadied(problem, is_bare), request, solve).plan
+        if request.target is not None:
+            found = solved_without_surplus(_steadied(problem, is_bare), request, solve).plan
+            return IfSteady(found.stock, found.cost)
+        steady = _steadied(plan.problem, is_bare)
+        stock = as_good_as(plan, request, steady, solve)
     except InputError:
-        # Lumps make a month with no demand likelier too, so the list's maximums may rule it out.
+        # Lumps make a time with no demand likelier too, so the list's maximums may rule it out.
         return None
-    return IfSteady(found.stock, found.cost)
-
-
-def _result(plan: Plan) -> float | None:
-    """What the plan achieves, as a target would state it."""
-    if plan.objective in OBJECTIVES:
-        return OBJECTIVES[plan.objective].measure(loss_of(plan))
-    return plan.aas if plan.at_least is None else plan.chance_at_least
+    return IfSteady(stock, total_cost(steady, stock))

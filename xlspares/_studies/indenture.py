@@ -8,7 +8,7 @@ from xlspares._errors import InputError
 from xlspares._force.indenture import METHODS, IndenturePlan, plan_indenture
 from xlspares._force.indenture.result import level_table
 from xlspares._inputs.job import Job
-from xlspares._inputs.lists.holding_back import PRICE, SIZE, held_back
+from xlspares._inputs.lists.holding_back import SIZE, SPARE_PRICE, held_back
 from xlspares._inputs.lists.parts import demand_for
 from xlspares._inputs.lists.parts_list import parts_list
 from xlspares._inputs.places import naming_cells
@@ -28,7 +28,6 @@ from xlspares._studies.report import Report, facts_of
 from xlspares._studies.request import budget_setting
 from xlspares._words import plural, quote
 
-_PRICE = PRICE._replace(cure="")
 _INSIDE = Need("is inside an assembly that is held back")
 
 
@@ -60,9 +59,8 @@ def _plannable(job: Job, table: Table) -> tuple[Table, Floats]:
     """With each part's δ. A component that is held back is still covered by its assembly."""
     with np.errstate(over="ignore", invalid="ignore"):
         delta = demand_for(job, table).delta
-    # This study takes no Maximum, so it cannot tell a free part from one with no price.
-    lacking = {_PRICE: ~(table.numbers("cost") > 0), SIZE: ~(delta <= MAX_DELTA)}
-    is_lacking = lacking[_PRICE] | lacking[SIZE]
+    lacking = {SPARE_PRICE: ~(table.numbers("cost") > 0), SIZE: ~(delta <= MAX_DELTA)}
+    is_lacking = lacking[SPARE_PRICE] | lacking[SIZE]
     is_out = _with_contents(table, is_lacking)
     return held_back(job, table, lacking | {_INSIDE: is_out & ~is_lacking}), delta[~is_out]
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlspares._inputs.lists.todays_levels import Levels
+from xlspares._model.aq import YEAR_DAYS
 from xlspares._model.checks import Bools, Ints
 from xlspares._model.objective import BACKORDERS
 from xlspares._model.problem import (
@@ -23,8 +24,8 @@ from xlspares._studies.service import ROUNDING, Service, service_at, service_of
 
 _STRIDES = 2 ** np.arange(8)
 _MOST_ROUNDS = 200
-# A part that is asked for this many times as often as the usual one is used in bulk.
-_BULK = 100
+# A part is used in bulk at this many pieces a year, and this many times the usual part's.
+_BULK_A_YEAR, _TIMES_USUAL = 1000, 100
 
 
 def _along_the_curve(problem: Problem, today: Service) -> Ints | None:
@@ -77,7 +78,8 @@ def stands_apart(problem: Problem) -> Bools:
     """The parts whose pieces are so many, or so cheap, that they would hide all other shortages."""
     rates = rates_in(problem)
     usual = np.percentile(rates[rates > 0], 50, method="lower")
-    return np.asarray((rates > 0) & ((problem.cost == 0) | (rates > _BULK * usual)))
+    is_bulk = rates > max(_BULK_A_YEAR / YEAR_DAYS, _TIMES_USUAL * usual)
+    return np.asarray(is_bulk | ((rates > 0) & (problem.cost == 0)))
 
 
 def _each_alone(problem: Problem, levels: Levels) -> Ints:

@@ -26,6 +26,8 @@ PRICE = Need(
     "Type it, or add a list of prices as one more file or as a sheet called Prices. A part that "
     "really is free needs a price of 0 and a Maximum.",
 )
+# For a study that takes no Maximum, and so cannot tell a free part from one with no price.
+SPARE_PRICE = PRICE._replace(cure="Type one above 0.")
 LEAD = Need(
     "needs a lead time",
     f"Type it, or give one in days for all of them, as with {LEAD_TIME.flag} 30.",
@@ -37,7 +39,7 @@ SIZE = Need(
 
 
 def _refusal(table: Table, lacking: Mapping[Need, Bools]) -> InputError:
-    roles = {PRICE: "cost", LEAD: "lead_time", SIZE: demand_role(table)}
+    roles = {PRICE: "cost", SPARE_PRICE: "cost", LEAD: "lead_time", SIZE: demand_role(table)}
     names, faults = table.texts("part"), dict[tuple[int, str], str]()
     for need, rows in lacking.items():
         role = role if (role := roles.get(need)) in table.positions else "part"

@@ -18,6 +18,8 @@ from xlspares._inputs.lists.lead_times import (
     stated_days,
 )
 from xlspares._inputs.lists.stated_demand import (
+    LUMP_FACTOR,
+    LUMP_POWER,
     OBSERVED,
     PERIOD,
     WEAR_ROLES,
@@ -88,8 +90,8 @@ def remark_on_law(job: Job, table: Table, demand: Demand) -> None:
     elif takes_lumps and is_assumed:
         reading.notes.append(
             f"{demand_heading(table)} does not show how demand varies, so it is taken as lumpy, "
-            "with a variance ratio of 1 + 2·m^0.75 for m a year. If yours is steady, give 1 in "
-            "the Variance ratio row of Settings, or --variance-ratio 1."
+            f"with a variance ratio of 1 + {LUMP_FACTOR}*m^{LUMP_POWER} for m a year. If yours is "
+            "steady, give 1 in the Variance ratio row of Settings, or --variance-ratio 1."
         )
     elif takes_lumps and demand.is_steady.all():
         reading.notes.append(

@@ -179,8 +179,10 @@ def _ask_about_echoes(job: Job, pools: _Pools) -> None:
 
 def _added(job: Job, pools: _Pools, once: set[str]) -> Table:
     table = pools.table
-    # One stock has one set of levels, however many rows repeat it.
-    taken_once = {*LEVEL_ROLES, *(role for kind in once for role in _AMOUNTS[kind])}
+    taken_once = {role for kind in once for role in _AMOUNTS[kind]}
+    if "stock" in once or not job.settings.given(POOL):
+        # One stock has one set of levels and bounds, however many rows repeat them.
+        taken_once |= {*LEVEL_ROLES, "min_stock", "max_stock"}
 
     def together(figures: Floats, is_once: bool) -> Floats:
         echo = (pools.echo(figures) & is_once).reshape(-1, *[1] * (figures.ndim - 1))

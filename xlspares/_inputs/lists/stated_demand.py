@@ -35,8 +35,8 @@ USAGE_PER_RATE = {"failure_rate": 1, "fpmh": 10**6, "fit": 10**9}
 HISTORY, OBSERVED = "history", "failures_observed"
 # These describe one fitted part, so δ needs the quantity, the fleet and its usage.
 WEAR_ROLES = (*RELIABILITY_ROLES, OBSERVED)
-# The share of a bare yearly figure's assumed lumpiness that comes of batches.
-IN_BATCHES = 0.1
+# A bare yearly figure m has v = 1 + LUMP_FACTOR·m^LUMP_POWER. IN_BATCHES of v − 1 is batches.
+LUMP_FACTOR, LUMP_POWER, IN_BATCHES = 2, 0.75, 0.1
 _NEEDS = {
     HISTORY: ("days",),
     "annual_demand": ("days",),
@@ -88,11 +88,12 @@ def is_bare(table: Table) -> Bools:
 
 
 def assumed_excess(table: Table) -> Floats:
-    """v − 1 over a year: 2·m^0.75 for a bare yearly figure m, and otherwise 0.
+    """v − 1 over a year for a bare yearly figure, and otherwise 0.
 
     Real lists vary far more about such a figure than a Poisson does, and more so as it grows.
     """
-    return np.where(is_bare(table), 2 * np.nan_to_num(table.numbers("annual_demand")) ** 0.75, 0)
+    yearly = np.nan_to_num(table.numbers("annual_demand"))
+    return np.where(is_bare(table), LUMP_FACTOR * yearly**LUMP_POWER, 0)
 
 
 def stated_demand(table: Table, period: Period) -> Demand:

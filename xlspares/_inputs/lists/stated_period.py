@@ -1,9 +1,10 @@
 """Plan for another period than the one that a list's figures are for."""
 
 from xlspares._inputs.job import Job
-from xlspares._inputs.lists.stated_demand import WEAR_ROLES, demand_role
+from xlspares._inputs.lists.stated_demand import WEAR_ROLES, demand_heading, demand_role
 from xlspares._inputs.settings.declared import DAYS, STATED_DAYS, USAGE
 from xlspares._inputs.tables.table import Table
+from xlspares._model.aq import YEAR_DAYS
 
 
 def _stated_days(job: Job, table: Table) -> float | None:
@@ -28,7 +29,12 @@ def stretch_to_period(job: Job, table: Table) -> float:
         reading.pass_over("the demand needs no scaling to the period", STATED_DAYS)
         if days and job.settings.given(STATED_DAYS) and job.settings.is_flag(USAGE):
             reading.implied[STATED_DAYS] = days
-        if stated:
+        if stated and stated > YEAR_DAYS:
+            reading.warnings.append(
+                f"{demand_heading(table)} is for {stated:g} days, and so is the plan. To plan for "
+                f"a year, give {YEAR_DAYS} in Days or --days."
+            )
+        elif stated:
             reading.notes.append(f"The demand is for {stated:g} days, and so is the plan.")
         return 1.0
     reading.idle_settings.pop(DAYS, None)

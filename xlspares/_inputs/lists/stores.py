@@ -15,9 +15,9 @@ from xlspares._inputs.reading import Reading
 from xlspares._inputs.settings.declared import DAYS, HOLDING_RATE, LEAD_TIME, RESUPPLY
 from xlspares._inputs.study_names import FORCES
 from xlspares._inputs.tables.choosing import has_times
+from xlspares._inputs.tables.durations import heading_days
 from xlspares._inputs.tables.header_row import DEMAND, Header, find_header, named_columns
 from xlspares._inputs.tables.kinds import FORCE_PARTS, PARTS, STOCKED_PARTS, UNITS
-from xlspares._inputs.tables.time_units import heading_days
 
 AS_A_STORE = (
     "With lead times and no period, this is planned as a store that is resupplied. For one period "

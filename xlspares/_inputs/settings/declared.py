@@ -148,7 +148,7 @@ RESUPPLY = Setting(
     "resupply",
     "Resupply",
     Switch(),
-    "Spares are reordered as they are used. A list with lead times and no Days is taken so.",
+    "Spares are reordered as they are used. If blank: yes for a list with lead times and no Days.",
     RESUPPLIED,
     Group.RESUPPLY,
     "",

@@ -13,7 +13,7 @@ BELOW_MINIMUMS = "The Budget on Settings is below the cost of the minimum stocks
 
 def _find_ceilings(working: Working, rows: Table) -> None:
     """`enough` counts the stocks that leave more than the part's share of the risk."""
-    working["tail"] = f"{DEFAULT_TAIL:G}/MAX({{parts}},1)"
+    working["tail"] = f"{DEFAULT_TAIL:G}/MAX({{parts}}-{{held_back}},1)"
     rows["sure"] = f"IF({{delta}}=0,0,{law.sure_stock('-LN({tail})')}+1)"
     rows["is_capped"] = "AND({cost}=0,{shape}>0)"
     found = "0"

@@ -96,6 +96,10 @@ def conclude(working: Working, rows: Table) -> None:
     working["total_backorders"] = "SUM({backorders:all})"
     _bound(working, rows)
     _judge(working, rows)
-    working["status"] = f"IF({{has_plan}},{{ending}},{text(NO_PLAN)}&{{fault}})"
+    coverage = (
+        'IF({held_back}=0,"","The plan is for "&({parts}-{held_back})&" of "&{parts}&'
+        '" parts. The others need a price, or a Maximum if they are free. ")'
+    )
+    working["status"] = f"IF({{has_plan}},{coverage}&{{ending}},{text(NO_PLAN)}&{{fault}})"
     names = "{unused_notes}&{unused_columns}&{unused_settings}"
     working["unused"] = f'IF({names}="","","Not used: "&MID({names},3,2000)&".")'

@@ -2,7 +2,7 @@
 
 import math
 
-from xlspares._inputs.lists.stated_demand import USAGE_PER_RATE
+from xlspares._inputs.lists.stated_demand import IN_BATCHES, LUMP_FACTOR, LUMP_POWER, USAGE_PER_RATE
 from xlspares._inputs.tables.roles import ROLES
 from xlspares._model.aq import AQ_FLEET, YEAR_DAYS
 from xlspares._workbook.standalone.counts import count_in_text
@@ -66,10 +66,14 @@ def _check_rows(working: Working, rows: Table) -> None:
         ),
     )
     working.first_fault("row_fault", rows, f'IF({{row_cause}}="","",{PLACE}{{row_cause}})')
+    is_free = "AND({typed_cost}=0,NOT(ISNUMBER({typed_max_stock})))"
+    rows["is_held"] = f"IF(ISNUMBER({{typed_cost}}),{is_free},FALSE)"
     working["parts"] = "SUMPRODUCT(--{listed:all})"
+    working["held_back"] = "SUMPRODUCT(--{is_held:all})"
     more = '" Rows to mend: "&{row_fault_count}&"."'
     working["list_fault"] = first_that(
         ("{parts}=0", text("Parts has nothing under its headings.")),
+        ("{parts}={held_back}", text("No part has a price above 0.")),
         otherwise=f'{{row_fault}}&IF({{row_fault_count}}>1,{more},"")',
     )
 
@@ -89,7 +93,7 @@ def _work_out_demand(working: Working, rows: Table) -> None:
         otherwise="1",
     )
     wear = f"{fleet}*{{given_usage}}*{number_or('{typed_quantity}', 1)}"
-    rows["counts"] = "AND({is_readable},{listed})"
+    rows["counts"] = "AND({is_readable},{listed},NOT({is_held}))"
     stated = first_that(
         ("NOT({counts})", "0"),
         ('{demand_role}="mtbf"', f"{wear}/{{typed_demand}}"),
@@ -97,7 +101,12 @@ def _work_out_demand(working: Working, rows: Table) -> None:
         otherwise="{typed_demand}*{period_scale}",
     )
     rows["stated_delta"] = f"IFERROR({stated},1E300)"
-    ratio = number_or("{typed_variance_ratio}", number_or("{given_variance_ratio}", 1))
+    unscaled = f"({1 - IN_BATCHES:G}+{IN_BATCHES}/{{period_scale}})"
+    assumed = f"IF({{by_year}},1+{LUMP_FACTOR}*{{typed_demand}}^{LUMP_POWER}*{unscaled},1)"
+    ratio = number_or(
+        "{typed_variance_ratio}",
+        f"IF(ISNUMBER({{given_variance_ratio}}),{{given_variance_ratio}},{assumed})",
+    )
     rows["stated_ratio"] = f"IF({{counts}},1+(MAX({ratio},1)-1)*{{period_scale}},1)"
     beyond = f"its expected demand is above {MOST_DELTA:,}, which is beyond the formulas' grid."
     working.first_fault(

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlspares._inputs.cells import Cell
+from xlspares._inputs.reading import HELD_BACK
 from xlspares._model.tables import Columns
 from xlspares._workbook import styles
 from xlspares._workbook.layout import Column
@@ -92,6 +93,8 @@ def write_plan(
         page.set_column(at, at, column.width)
         writer.put(page, _HEADER_ROW, at, column.heading, writer.format(heading))
         values = table.get(column.key, ())
+        if column not in (c.PART, c.DESCRIPTION):
+            formula = f'IF({{is_held}},"{HELD_BACK if column is c.STOCK else ""}",{formula})'
         shown = f'IF({{has_plan}},IF({{listed}},{formula},""),"")'
         for index, each in enumerate(working.formulas(shown, PLAN_SHEET, size)):
             value = values[index] if index < len(values) else ""

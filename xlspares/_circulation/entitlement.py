@@ -1,4 +1,4 @@
-"""The stock that a plan finds a need for. Holding a surplus is not a need for it."""
+"""What a plan entitles each unit to. Holding a surplus is not a need for it."""
 
 from dataclasses import replace
 
