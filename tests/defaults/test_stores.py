@@ -95,6 +95,10 @@ def test_orders_count_and_reservations_and_surplus_do_not(cli, listed, goal):
         assert [int(row["Order-up-to level"]) for row in csv.DictReader(file)] == [*stock.values()]
 
 
+def test_plenty_of_money_makes_no_level_of_a_surplus(cli, listed):
+    assert by_part(cli.json("optimize", listed(*HELD), "--budget", 90_000), "stock")["Pump"] < 10
+
+
 def test_the_levels_themselves_keep_the_promise(cli, listed):
     found = cli.json("optimize", listed(*HELD), "--target", 0.95, *STEADY)
     bare = listed(*(",".join(line.split(",")[:4]) for line in HELD))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import xlspares
 from tests import sheets
@@ -73,6 +74,14 @@ def test_it_meets_more_of_a_lumpy_year_and_promises_more_truly(cli, listed):
         results.append((met, abs(found["fill_rate"] - met)))
     (met, error), (steady_met, steady_error) = results
     assert (met > steady_met, error < steady_error / 2) == (True, True)
+
+
+def test_an_indenture_plan_promises_for_the_lumps_and_claims_no_proof(cli, listed):
+    run = ("indenture", listed("Part,Price,Annual demand,Parent", "A,10,16,"), "--budget", 200)
+    lumpy, steady = cli.json(*run), cli.json(*run, "--variance-ratio", 1)
+    assert lumpy["availability"] == pytest.approx(stats.nbinom.cdf(20, 1, 1 / 17))
+    assert steady["availability"] == pytest.approx(stats.poisson.cdf(20, 16))
+    assert (lumpy["optimal"], steady["optimal"]) == (False, True)
 
 
 def test_the_library_reads_it_as_the_command_does(listed):

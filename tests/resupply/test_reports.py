@@ -200,6 +200,8 @@ def test_the_simulator_sees_the_promise_kept(cli, listed, lumps):
 def test_with_no_budget_today_s_levels_are_simulated(cli, listed):
     file = listed(*with_columns("Reorder point,On hand", "1,9", "1,9", "do not stock,9"))
     assert cli.stock("simulate", file, *STEADY_STORE, "--cycles", 50) == [2, 2, 0]
+    lots = listed(*with_columns("Min,Max", "1,5", "1,2", "0,0"))
+    assert "several at once" in cli.refusal("simulate", lots)
 
 
 @needs_libreoffice

@@ -15,9 +15,9 @@ _MANUAL = "_manual"
 
 
 def manual_sources() -> Files:
-    """The README, the licence and docs/, by their paths in a checkout."""
+    """The README, the changelog, the licence and docs/, by their paths in a checkout."""
     root = _ADDIN / _MANUAL if (_ADDIN / _MANUAL).is_dir() else _ADDIN.parent
-    front = {name: (root / name).read_bytes() for name in ("README.md", "LICENSE")}
+    front = {name: (root / name).read_bytes() for name in ("README.md", "CHANGELOG.md", "LICENSE")}
     return front | _tree(root / "docs", "docs")
 
 

@@ -16,18 +16,25 @@ from xlspares._solvers.solve import loss_of, stock_to_loss
 Solver = Callable[[Problem, Request], Solved]
 # A thin budget says nothing against stock that is already held, up to this part availability.
 ENOUGH = 0.95
+# Nor does a rich one make a need of stock that only cuts the whole list's loss below this.
+LEAST_LOSS = 0.01
 # On a longer list, marginal analysis is as good as exact for a comparison, and far quicker.
 _SHORT_LIST = 1000
 
 
-def as_good_as(plan: Plan, request: Request, problem: Problem, solve: Solver) -> Ints:
+def as_good_as(
+    plan: Plan, request: Request, problem: Problem, solve: Solver, least_loss: float = 1e-270
+) -> Ints:
     """A cheap stock for `problem` that does as well as `plan`, which was made for a budget."""
-    objective = OBJECTIVES.get(plan.objective)
-    if objective and not plan.limits:
-        method = "exact" if len(problem) <= _SHORT_LIST else "marginal"
-        return stock_to_loss(problem, objective, max(loss_of(plan), 1e-270), method)
-    up = plan.aas if plan.at_least is None else plan.chance_at_least
-    target = objective.measure(loss_of(plan)) if objective else up
+    if objective := OBJECTIVES.get(plan.objective):
+        loss = max(loss_of(plan), least_loss)
+        if not plan.limits:
+            method = "exact" if len(problem) <= _SHORT_LIST else "marginal"
+            return stock_to_loss(problem, objective, loss, method)
+        target = objective.measure(loss)
+    else:
+        up = plan.aas if plan.at_least is None else plan.chance_at_least
+        target = min(up or 0, 1 - least_loss)
     asked = replace(request, budget=None, target=target, method="exact", increment=None)
     return solve(problem, asked).plan.stock
 
@@ -45,9 +52,9 @@ def _needed(problem: Problem, request: Request, solve: Solver) -> Ints:
     allowed = starting_from(problem, np.minimum(problem.position, most_stock(problem)))
     plan = solve(allowed, request).plan
     try:
-        return np.maximum(enough, as_good_as(plan, request, afresh, solve))
+        return np.maximum(enough, as_good_as(plan, request, afresh, solve, LEAST_LOSS))
     except InputError:
-        # The holdings do better than any target can ask, so none of them is short.
+        # The plan is too poor to be stated as a target.
         return enough
 
 

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from xlspares._inputs.job import Job
-from xlspares._inputs.lists.holding_back import plannable
+from xlspares._inputs.lists.holding_back import plannable, within_demand_limit
 from xlspares._inputs.lists.parts import (
     not_for_this_demand,
     pass_over_unneeded,
@@ -187,9 +187,12 @@ def _add_costing(
 
 def aq(job: Job) -> Report:
     table, settings, rule = parts_list(job, AQ_PARTS), job.settings, _rule(job)
-    table = plannable(job, table, is_buying=False)
     fleet, days = settings[FLEET], settings.given(DAYS) or DEFAULT_DAYS
-    rates = _aq_of(job, table)
+    table, rates = within_demand_limit(
+        job,
+        plannable(job, table, is_buying=False),
+        lambda parts: (each := _aq_of(job, parts), each),
+    )
     with naming_cells(job, table):
         report = look_up_tables(job)
         delta = aq_delta(rates, fleet, days) * rule.war_factor

@@ -10,9 +10,9 @@ from xlspares._force.depot import DepotPlan, plan_depot
 from xlspares._inputs.lists.depot import DepotForce
 from xlspares._model.checks import Floats, Ints
 from xlspares._model.money import show_money, without_noise
-from xlspares._model.objective import BACKORDERS
+from xlspares._model.objective import BACKORDERS, OBJECTIVES
 from xlspares._model.resupply import Flow
-from xlspares._solvers.surplus import ENOUGH
+from xlspares._solvers.surplus import ENOUGH, LEAST_LOSS
 
 
 def levels_of(plan: DepotPlan) -> Ints:
@@ -60,7 +60,9 @@ def _needed(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats | 
     if (held <= (enough := _enough(force))).all():
         return held
     # The levels that would be chosen afresh, to do as well as the money and the holdings can.
-    as_good = asked | {"budget": None, "target": result_of(_solved(force, held, **asked))}
+    aim = OBJECTIVES[asked["objective"]]
+    loss = aim.allowed_loss(result_of(_solved(force, held, **asked)))
+    as_good = asked | {"budget": None, "target": aim.measure(max(loss, LEAST_LOSS))}
     try:
         return np.maximum(enough, levels_of(_solved(force, none, **as_good)))
     except InputError:

@@ -17,10 +17,10 @@ from xlspares._inputs.settings.declared import FLEET, INDENTURE_BUDGET, METHOD
 from xlspares._inputs.tables.kinds import ASSEMBLIES
 from xlspares._inputs.tables.table import Table
 from xlspares._limits import MAX_DELTA
-from xlspares._model.checks import Bools, Floats
-from xlspares._model.laws import Poisson
+from xlspares._model.checks import Bools
+from xlspares._model.demand import Demand
 from xlspares._model.money import left_over, show_money
-from xlspares._model.tables import columns
+from xlspares._model.tables import columns, part_measures
 from xlspares._studies import outcomes, sentences
 from xlspares._studies.objective import for_best_objective, why_chosen
 from xlspares._studies.outcomes import Outcome
@@ -55,14 +55,14 @@ def _with_contents(table: Table, is_out: Bools) -> Bools:
     return is_out
 
 
-def _plannable(job: Job, table: Table) -> tuple[Table, Floats]:
-    """With each part's δ. A component that is held back is still covered by its assembly."""
+def _plannable(job: Job, table: Table) -> tuple[Table, Demand]:
+    """With each part's demand. A component that is held back is still covered by its assembly."""
     with np.errstate(over="ignore", invalid="ignore"):
-        delta = demand_for(job, table).delta
-    lacking = {SPARE_PRICE: ~(table.numbers("cost") > 0), SIZE: ~(delta <= MAX_DELTA)}
+        demand = demand_for(job, table)
+    lacking = {SPARE_PRICE: ~(table.numbers("cost") > 0), SIZE: ~(demand.delta <= MAX_DELTA)}
     is_lacking = lacking[SPARE_PRICE] | lacking[SIZE]
     is_out = _with_contents(table, is_lacking)
-    return held_back(job, table, lacking | {_INSIDE: is_out & ~is_lacking}), delta[~is_out]
+    return held_back(job, table, lacking | {_INSIDE: is_out & ~is_lacking}), demand[~is_out]
 
 
 def _method(job: Job) -> str:
@@ -74,11 +74,13 @@ def _method(job: Job) -> str:
     return METHODS[0]
 
 
-def _purchase(found: IndenturePlan, budget: float, objective: str) -> str:
+def _purchase(found: IndenturePlan, budget: float, objective: str, is_steady: bool) -> str:
     bought = (
         f"Buy {plural(int(found.stock.sum()), 'spare')} for {show_money(found.cost)}, "
         f"from a budget of {show_money(budget)}"
     )
+    if not is_steady:
+        return f"{bought}. It is chosen for {objective} from mean demands, and is not proven best."
     if found.method == "marginal" and not found.optimal:
         return f"{bought} (method: marginal). It is not proven best."
     at_ceilings = any(warning.code == "at_ceilings" for warning in found.warnings)
@@ -87,12 +89,12 @@ def _purchase(found: IndenturePlan, budget: float, objective: str) -> str:
     )
 
 
-def _components(found: IndenturePlan, whole: Outcome) -> str:
+def _components(found: IndenturePlan, whole: Outcome, is_steady: bool) -> str:
     count = int(((found.level > 0) & (found.stock > 0)).sum())
     if not count:
         return (
             "Stocking components would do no better for this budget."
-            if found.optimal
+            if found.optimal and is_steady
             else "This plan stocks no component."
         )
     freed = left_over(found.assemblies.cost, found.cost) if found.method == "marginal" else 0
@@ -104,7 +106,7 @@ def _components(found: IndenturePlan, whole: Outcome) -> str:
 
 
 def indenture(job: Job) -> Report:
-    (table, delta), settings = _plannable(job, parts_list(job, ASSEMBLIES)), job.settings
+    (table, demand), settings = _plannable(job, parts_list(job, ASSEMBLIES)), job.settings
     cost, parents, names = table.numbers("cost"), _parents(table), table.texts("part")
     money, fleet = budget_setting(job, INDENTURE_BUDGET), settings.given(FLEET)
     budget, method = settings[money], _method(job)
@@ -113,24 +115,29 @@ def indenture(job: Job) -> Report:
         objective, found = for_best_objective(
             job,
             lambda aim: plan_indenture(
-                cost, delta, parents, budget, objective=aim, names=names, method=method
+                cost, demand.delta, parents, budget, objective=aim, names=names, method=method
             ),
             lambda each: each.availability,
         )
-    ours = outcomes.outcome_of(Poisson(found.demand), found.stock, found.cost, fleet)
-    whole = outcomes.plan_outcome(found.assemblies, fleet)
-    parts = outcomes.part_names(table) | level_table(found)
+    # The search knows only means. The promise is for the demand as it really varies.
+    met = demand.scaled(found.demand / np.where(demand.delta > 0, demand.delta, 1))
+    met, tops = met.with_mean(found.demand), np.flatnonzero(found.level == 0)
+    ours = outcomes.outcome_of(met, found.stock, found.cost, fleet)
+    whole = outcomes.outcome_of(demand[tops], found.assemblies.stock, found.assemblies.cost, fleet)
+    parts = outcomes.part_names(table) | level_table(found) | part_measures(met, found.stock)
+    is_steady = bool(demand.is_steady.all())
     parts |= columns(
         parent=table.texts("parent"), unit_price=cost, cost=np.round(cost * found.stock, 9)
     )
     findings = [
-        _purchase(found, budget, objective) + why_chosen(job, objective),
+        _purchase(found, budget, objective, is_steady) + why_chosen(job, objective),
         *sentences.measures_sentences(ours),
-        _components(found, whole),
+        _components(found, whole, is_steady),
     ]
     facts = facts_of(ours) | {
         key: getattr(found, key) for key in ("method", "optimal", "bound", "gap")
     }
+    facts |= {} if is_steady else {"optimal": False, "bound": None, "gap": None}
     facts |= {"objective": objective, "budget": budget, "assemblies_only": facts_of(whole)}
     splits = outcomes.outcome_table({"With components": ours, "Whole assemblies only": whole})
     tables = {"splits": splits, "levels": parts}

@@ -55,14 +55,15 @@ def _own_stock(job: Job, table: Table, problem: Problem) -> Ints:
         job.reading.notes.append(f'The stock simulated is the "{table.headings["stock"]}" column.')
         return table.filled("stock").astype(np.int64)
     if levels := todays_levels(job, table):
+        if (levels.highest > levels.lowest).any():
+            raise InputError(
+                "Today's levels order several at once, and the simulator can only reorder each "
+                "spare as it is used. Optimise gives their service. To simulate, give a budget, a "
+                'target or a "Stock" column.'
+            )
         job.reading.notes.append(
             "With no budget and no Stock column, today's levels are simulated."
         )
-        if (levels.highest > levels.lowest).any():
-            job.reading.warnings.append(
-                "Today's orders are for several at once, but the simulator reorders each spare as "
-                "it is used. So it shows better service than today's, which Optimise gives."
-            )
         return levels.highest
     if np.isnan(table.numbers("on_hand")).all():
         raise InputError(

@@ -79,13 +79,11 @@ def remark_on_law(job: Job, table: Table, demand: Demand) -> None:
     if table.history:
         reading.notes += table.history.descriptions()
     is_assumed = bool(assumed_excess(table).any())
-    is_lumpy = table.history or demand_role(table) == OBSERVED
-    # An AQ scale is defined by a yearly figure alone.
-    if not takes_lumps and (is_lumpy or (is_assumed and job.settings.study != "aq")):
+    if not takes_lumps and (table.history or demand_role(table) == OBSERVED):
         reading.warnings.append(
-            "This study takes demand as steady, so it uses only the mean that "
+            "The AQ rules take demand as steady, so they use only the mean that "
             f"{demand_heading(table)} "
-            "gives. Shortages will be likelier than it shows."
+            "gives. Optimise plans for its lumps."
         )
     elif takes_lumps and is_assumed:
         reading.notes.append(

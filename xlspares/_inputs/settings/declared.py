@@ -15,7 +15,6 @@ from xlspares._inputs.study_names import (
     AQ,
     DEPOT,
     EVERY,
-    FORCES,
     HISTORIES,
     KITS,
     ONE_PLAN,
@@ -111,7 +110,7 @@ VARIANCE_RATIO = Setting(
     "Variance ratio",
     Number(),
     "How lumpy demand is, for parts with no ratio of their own: variance over mean. 1 is steady.",
-    PLANS | FORCES,
+    PERIODS,
     Group.DEMAND,
     "V",
 )

@@ -2,7 +2,7 @@
 
 import math
 
-from xlspares._inputs.study_names import DEPOT, FORCES, PLANS
+from xlspares._inputs.study_names import DEPOT, FORCES, PERIODS, PLANS
 from xlspares._inputs.tables.kit_roles import KIT_ROLES
 from xlspares._inputs.tables.movement_roles import MOVEMENT_ROLES
 from xlspares._inputs.tables.resupply_roles import DEPOT_ROLES, RESUPPLY_ROLES
@@ -137,7 +137,7 @@ ROLES: dict[str, Role] = {
         "rapport variance moyenne, variance ratio of aq",
         most=MAX_VARIANCE_RATIO,
         blank=1,
-        studies=PLANS | FORCES,
+        studies=PERIODS,
         shown="decimal",
     ),
     "fleet": Role(
