@@ -123,9 +123,15 @@ def test_so_is_one_whose_formula_xlsxwriter_rewrites():
 
 
 @pytest.mark.parametrize("number", [math.nan, math.inf, -math.inf])
-def test_a_number_that_excel_lacks_is_never_written(number):
-    with pytest.raises(TypeError, match="NAN/INF"):
-        listing([1.0] * tails.FEWEST_CELLS + [number])
+@pytest.mark.parametrize("above", [0, tails.FEWEST_CELLS])
+def test_a_number_that_excel_lacks_is_never_written(number, above):
+    column = [1.0] * above + [number]
+    with pytest.raises(TypeError, match=r"NAN/INF.* in List!A\d"):
+        listing(column)
+    with pytest.raises(TypeError, match=r"NAN/INF.* in List!B\d"):
+        listing([1.0] * len(column), results=column)
+    with pytest.raises(TypeError, match=f"NAN/INF.* in Copy!A{above + 1}$"):
+        copies(Patch(0, 0, ByColumn([column])))
 
 
 @pytest.mark.parametrize(

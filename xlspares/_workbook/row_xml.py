@@ -30,6 +30,11 @@ def is_like_markup(text: str) -> bool:
     return text.startswith("<r>") and text.endswith("</r>")
 
 
+def is_unwritable(cell: Content) -> bool:
+    """Whether it is NaN or infinite. Excel has no such numbers."""
+    return isinstance(cell, float) and not math.isfinite(cell)
+
+
 def _texts(column: Sequence[Content]) -> list[str]:
     return [cell for cell in column if isinstance(cell, str)]
 
@@ -37,12 +42,12 @@ def _texts(column: Sequence[Content]) -> list[str]:
 def is_plain(column: Sequence[Content]) -> bool:
     """Whether it has only finite numbers, ordinary text and blanks, or formulas for numbers."""
     if isinstance(column, FilledDown):
-        return set(map(type, column.values)) <= {int, float}
+        return set(map(type, column.values)) <= {int, float} and is_plain(column.values)
     if not all(issubclass(kind, str | float | int | None) for kind in set(map(type, column))):
         return False
     texts = _texts(column)
     return (
-        all(map(math.isfinite, [cell for cell in column if isinstance(cell, float)]))
+        not any(map(is_unwritable, column))
         and max(map(len, texts), default=0) <= _LONGEST_TEXT
         and not ("<r>" in "".join(texts) and any(map(is_like_markup, texts)))
     )

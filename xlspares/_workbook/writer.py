@@ -17,7 +17,7 @@ from xlspares._workbook.by_column import ByColumn
 from xlspares._workbook.layout import LAST_ROW, Column, Placed, Sheet
 from xlspares._workbook.patches import Area, Content, Formula, Patch
 from xlspares._workbook.render import Facts, Tables
-from xlspares._workbook.row_xml import is_like_markup
+from xlspares._workbook.row_xml import is_like_markup, is_unwritable
 from xlspares._workbook.styles import Style
 
 # In characters. A wider table would print too small to read.
@@ -50,6 +50,10 @@ class Writer:
 
     def put(self, page: Any, row: int, column: int, value: Any, look: Any = None) -> None:
         """Text is written as text, whatever it starts with."""
+        # XlsxWriter would pass one on in silence: as an error cell, or as XML that is not valid.
+        if is_unwritable(value.value if isinstance(value, Formula) else value):
+            place = f"{page.name}!{cell_name(row, column)}"
+            raise TypeError(f"Excel has no NAN/INF, so {value} cannot be written in {place}")
         if isinstance(value, Formula):
             page.write_formula(row, column, value.text, look, value.value)
         elif not isinstance(value, str) and value is not None:
