@@ -14,10 +14,14 @@ from pathlib import Path
 
 import pytest
 
+from udfs._setup.libreoffice import python_provider
+from udfs._setup.machine import Machine
+
 Job = tuple[Path, Mapping[str, object], Path]
 
 _DRIVER = Path(__file__).with_name("libreoffice_driver.py")
 _SOFFICE = shutil.which("soffice")
+_IS_REQUIRED = os.environ.get("XLSPARES_REQUIRE_LIBREOFFICE") == "1"
 
 
 @functools.cache
@@ -32,10 +36,17 @@ def _python_with_uno() -> str | None:
 
 
 needs_libreoffice = pytest.mark.skipif(
-    os.environ.get("XLSPARES_REQUIRE_LIBREOFFICE") != "1" and _python_with_uno() is None,
+    not _IS_REQUIRED and _python_with_uno() is None,
     reason="needs LibreOffice (Debian: libreoffice-calc python3-uno "
     "libreoffice-script-provider-python)",
 )
+
+
+def require_python_provider() -> None:
+    """For tests of the Spares formulas. Calc's own formulas work without it."""
+    for finding in python_provider(Machine.current()):
+        if finding.mend:
+            (pytest.fail if _IS_REQUIRED else pytest.skip)(f"{finding.seen} {finding.mend}")
 
 
 def recalculate(jobs: Iterable[Job], profile: Path, driver: Path = _DRIVER) -> None:

@@ -1,5 +1,6 @@
 """The functions in real LibreOffice Calc, installed into a private profile."""
 
+import os
 import shutil
 import sys
 
@@ -10,7 +11,7 @@ from xlsxwriter.utility import xl_range
 
 from tests import sheets
 from tests.addin.memory_engine import new_app, open_book
-from tests.libreoffice import needs_libreoffice, recalculate
+from tests.libreoffice import needs_libreoffice, recalculate, require_python_provider
 from udfs._calc.worker import answer
 from udfs._formulas.declaration import FUNCTIONS, as_rows
 from udfs._formulas.reference import example_formula
@@ -92,7 +93,9 @@ def close_to(value):
 
 @pytest.fixture(scope="module")
 def machine(tmp_path_factory):
-    machine = Machine("linux", tmp_path_factory.mktemp("home"), {}, sys.executable)
+    require_python_provider()
+    home = tmp_path_factory.mktemp("home")
+    machine = Machine("linux", home, {"PATH": os.environ["PATH"]}, sys.executable)
     calc.install(machine)
     return machine
 

@@ -189,8 +189,46 @@ def test_calc_install_leaves_the_users_macros_alone(computer):
     )
 
 
-def test_calc_install_says_what_is_wrong_with_the_profile(computer, monkeypatch):
-    monkeypatch.setattr(calc.shutil, "which", lambda _: None)
+def test_calc_install_says_what_is_wrong_with_the_profile(computer):
     assert "Start LibreOffice once" in computer.run("install", "--calc")[1]
     computer.make(calc.profile_path(computer.machine) / "user/basic/Standard/script.xlb", "<")
     assert "damaged" in computer.run("install", "--calc")[1]
+
+
+PROVIDER = '<service name="com.sun.star.script.provider.ScriptProviderForPython"/>'
+
+
+def with_libreoffice(computer, platform, folder):
+    """Its program is in `folder`, and the user has a profile."""
+    program = computer.make(f"{folder}/soffice{'.exe' * (sys.platform == 'win32')}")
+    program.chmod(0o755)
+    computer.change(platform=platform, environment={"PATH": str(program.parent)})
+    computer.make(calc.profile_path(computer.machine) / "user/basic/Standard/script.xlb", INDEX)
+
+
+@pytest.mark.parametrize(
+    ("platform", "folder", "registry", "mend"),
+    [
+        ("linux", "office/program", "office/program", "libreoffice-script-provider-python"),
+        ("win32", "Office/program", "Office/program", "optional components"),
+        ("darwin", "Contents/MacOS", "Contents/Resources", "optional components"),
+    ],
+)
+def test_a_missing_script_provider_is_named(computer, platform, folder, registry, mend):
+    with_libreoffice(computer, platform, folder)
+    computer.make(f"{registry}/services/services.rdb", PROVIDER.replace("Python", "Basic"))
+    commands = ("install", "--calc"), ("doctor",)
+    for command in commands:
+        code, said = computer.run(*command)
+        assert (code, mend in said, "Installed" in said) == (1, True, False)
+    computer.make(f"{registry}/services/scriptproviderforpython.rdb", PROVIDER)
+    assert "has its Python script provider" in computer.run("doctor")[1]
+    assert [computer.run(*command)[0] for command in commands] == [0, 0]
+
+
+def test_a_libreoffice_behind_a_wrapper_raises_no_alarm(computer):
+    with_libreoffice(computer, "linux", "bin")
+    computer.make("bin/services/other.rdb")
+    for command in (("install", "--calc"), ("doctor",)):
+        code, said = computer.run(*command)
+        assert (code, "provider" in said) == (0, False)

@@ -2,7 +2,6 @@
 
 import ast
 import re
-import shutil
 import subprocess
 from importlib.resources import files
 from pathlib import Path
@@ -13,6 +12,7 @@ from xml.sax.saxutils import escape
 
 from udfs._errors import AddinError
 from udfs._formulas.wrappers import wrappers
+from udfs._setup import libreoffice
 from udfs._setup.finding import Finding, check
 from udfs._setup.machine import Machine, remove_file, write_file
 
@@ -47,7 +47,7 @@ def installed_interpreter(machine: Machine) -> str | None:
 def install(machine: Machine) -> Path:
     profile = profile_path(machine)
     if not (profile / _INDEX).is_file():
-        _make_profile(profile)
+        _make_profile(machine, profile)
     module = (
         '<?xml version="1.0" encoding="UTF-8"?>\n'
         '<script:module xmlns:script="http://openoffice.org/2000/script" '
@@ -98,9 +98,9 @@ def _bridge(machine: Machine) -> bytes:
     return bridge.replace('INTERPRETER = ""', f"INTERPRETER = {machine.interpreter!a}", 1).encode()
 
 
-def _make_profile(profile: Path) -> None:
+def _make_profile(machine: Machine, profile: Path) -> None:
     """LibreOffice's first start would overwrite the library's index, so it must come first."""
-    if soffice := shutil.which("soffice"):
+    if soffice := libreoffice.soffice(machine):
         place = f"-env:UserInstallation={profile.absolute().as_uri()}"
         subprocess.run(
             [soffice, place, "--headless", "--terminate_after_init"], capture_output=True

@@ -14,6 +14,7 @@ from udfs._excel.xlam import build_xlam
 from udfs._setup import calc_install as calc_addin
 from udfs._setup import doctor as excel_doctor
 from udfs._setup import excel_install as excel_addin
+from udfs._setup import libreoffice
 from udfs._setup.finding import report
 from udfs._setup.machine import Machine, write_file
 
@@ -33,7 +34,11 @@ def install(
     """Install the add-in. Run this again after upgrading xlspares."""
     machine = Machine.current()
     if calc:
-        typer.echo(f"Installed in {calc_addin.install(machine)}")
+        profile = calc_addin.install(machine)
+        if not report([each for each in libreoffice.python_provider(machine) if each.mend]):
+            typer.echo(f"The functions are in {profile}, and need that before they can work.")
+            raise typer.Exit(1)
+        typer.echo(f"Installed in {profile}")
         typer.echo("Restart LibreOffice, then try =AQ_SCALE(50;36) in a cell. It gives 2.")
         return
     typer.echo(f"Installed {excel_addin.install(machine)}")

@@ -11,7 +11,7 @@ from udfs._bundle.layout import bundle_of
 from udfs._excel.applescript import applescript
 from udfs._excel.modules import interpreter_in
 from udfs._excel.xlam import expected_sources
-from udfs._setup import calc_install, mends
+from udfs._setup import calc_install, libreoffice, mends
 from udfs._setup.bundle_files import damaged_files
 from udfs._setup.excel_install import addin_path, applescript_path, has_excel, installed_sources
 from udfs._setup.finding import Finding, check
@@ -24,7 +24,7 @@ def examine_all(machine: Machine) -> list[Finding]:
     if has_excel(machine) and addin_path(machine).exists():
         findings += examine(machine)
     if calc_install.is_installed(machine):
-        findings.append(calc_install.examine(machine))
+        findings += [calc_install.examine(machine), *libreoffice.python_provider(machine)]
     if not findings:
         command = "Run: xlspares-addin install" + " --calc" * (not has_excel(machine))
         mend = mends.install_addin(machine) if machine.bundle else command
