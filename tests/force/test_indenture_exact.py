@@ -127,7 +127,7 @@ def test_the_bound_holds_however_little_room_the_search_has(case, work):
     assert found.optimal == all(warning.code != "not_proven" for warning in found.warnings)
 
 
-def test_out_of_time_it_gives_what_it_has(monkeypatch):
+def test_out_of_work_it_gives_what_it_has(monkeypatch):
     monkeypatch.setattr(choices, "EXACT_SECONDS", -1)
     found = xs.plan_indenture([1000, 40], [9, 2.7], [None, 0], 15_000)
     assert found.availability >= found.assemblies.availability

@@ -17,7 +17,7 @@ import xlspares
 from xlspares import InputError, Problem, solve
 from xlspares._model import steps as steps_module
 from xlspares._model.objective import BACKORDERS, Objective
-from xlspares._solvers.limits import planning
+from xlspares._solvers.limits import search
 from xlspares._solvers.margins import margins
 from xlspares._solvers.solve import Request, loss_of, solved_for, to_loss
 
@@ -265,7 +265,7 @@ def test_a_search_cut_short_carries_a_true_gap(monkeypatch):
     sizes = {"max_weight": 0.9 * free.weight, "max_volume": 0.9 * free.volume}
     best = solve(problem, 3000, **sizes)
     cheapest = solve(problem, target=best.availability * 0.9, **sizes)
-    monkeypatch.setattr(planning, "WORK", 0)
+    monkeypatch.setattr(search, "WORK", 0)
     plan = solve(problem, 3000, **sizes)
     assert best.optimal
     assert not plan.optimal

@@ -11,6 +11,7 @@ import numpy as np
 from xlspares._limits import MAX_STATES
 from xlspares._model.checks import Floats, Ints
 from xlspares._model.steps import Steps
+from xlspares._solvers.allowance import Allowance
 from xlspares._solvers.core import ANY_PART, MOVE, Moves, Side
 from xlspares._solvers.goal import Answer, Options, tolerance
 from xlspares._solvers.marginal import extra_steps, steps_needed
@@ -19,6 +20,8 @@ from xlspares._solvers.states import Mark, States
 
 _CROWD = 2000
 _MOST_REMEMBERED = 20 * MAX_STATES
+# Work is counted in states weighed. A turn's fixed cost, and an undecided move's, are so many.
+_WORK_PER_SECOND, _WORK_PER_TURN, _WORK_PER_MOVE = 25_000_000, 1500, 0.05
 
 
 @dataclass
@@ -48,8 +51,8 @@ class _Wanted:
 
 
 class _Search:
-    def __init__(self, steps: Steps, split: int, wanted: _Wanted):
-        self._steps, self._split, self._wanted = steps, split, wanted
+    def __init__(self, steps: Steps, split: int, wanted: _Wanted, allowance: Allowance):
+        self._steps, self._split, self._wanted, self._allowance = steps, split, wanted, allowance
         ties = precedence(steps, split, self._room()) if steps.has_minimum_orders else None
         self._sides = [Side(steps, split, self._room(), adding, ties) for adding in (True, False)]
         self._states = States()
@@ -89,7 +92,7 @@ class _Search:
                 side.narrow(self._room())
         return reach
 
-    def run(self, options: Options) -> float | None:
+    def run(self) -> float | None:
         """Search to the end, or at a limit give the further gain that is not yet ruled out."""
         states = self._states
         while True:
@@ -99,17 +102,20 @@ class _Search:
             open_sides = [side for side in self._sides if side.moves.size]
             if not len(states) or (not open_sides and self._best is before):
                 return None
-            if self._at_a_limit(options) or (
-                open_sides
-                and not self._branch(open_sides[len(self._offered) % len(open_sides)], options)
+            if self._at_a_limit() or (
+                open_sides and not self._branch(open_sides[len(self._offered) % len(open_sides)])
             ):
                 return float(reach.max()) - self._wanted.least_gain
 
-    def _at_a_limit(self, options: Options) -> bool:
+    def _at_a_limit(self) -> bool:
+        """After the turn just taken is paid for."""
+        moves = sum(side.moves.size for side in self._sides)
+        work = _WORK_PER_TURN + len(self._states) + _WORK_PER_MOVE * moves
+        self._allowance.spend(work / _WORK_PER_SECOND)
         crowded = len(self._states) > MAX_STATES or self._states.remembered > _MOST_REMEMBERED
-        return crowded or options.out_of_time()
+        return crowded or self._allowance.is_spent
 
-    def _branch(self, side: Side, options: Options) -> bool:
+    def _branch(self, side: Side) -> bool:
         """Whether it was done before any limit."""
         # While dear moves are undecided the linear bound is loose, and states double with each
         # cheap one. So once they crowd, every other turn goes to the dearest.
@@ -119,13 +125,13 @@ class _Search:
             chains = {each: each.of_part(part) for each in self._sides}
             # Once its minimum order is sure to be met, a part's packs are independent again.
             if any((moves["cost"] == self._steps.dearest[part]).any() for moves in chains.values()):
-                return self._decide_whole(part, chains, options)
+                return self._decide_whole(part, chains)
         move = side.pop(index)
         self._offered.append([(side, move)])
         self._states.branch(side.sign * move["cost"], side.sign * move["gain"])
         return True
 
-    def _decide_whole(self, part: int, chains: dict[Side, Moves], options: Options) -> bool:
+    def _decide_whole(self, part: int, chains: dict[Side, Moves]) -> bool:
         """Offer each stock of the part as one choice: a run of its moves on either side."""
         self._offered.append([(side, move) for side, moves in chains.items() for move in moves])
         for side in self._sides:
@@ -135,10 +141,11 @@ class _Search:
             for key in ("cost", "gain")
         )
         batches = self._states.branch_among(costs, gains, self._reach, self._wanted.least_gain)
-        return not any(self._at_a_limit(options) for _ in batches)
+        return not any(self._at_a_limit() for _ in batches)
 
     def _reach(self, cost: Ints, gain: Floats) -> Floats:
         """The linear bound of `_complete`, for states in any order."""
+        self._allowance.spend(cost.size / _WORK_PER_SECOND)
         slack, reach = self._wanted.most_cost - cost, gain.copy()
         for side, which in zip(self._sides, (slack >= 0, slack < 0), strict=True):
             reach[which] += side.fill(np.abs(slack[which]))[-1]
@@ -168,8 +175,8 @@ def exact(steps: Steps, capacity: int, options: Options) -> Answer:
     slack = capacity - int(steps.spent[split])
     margin = tolerance(steps, split)
     wanted = _Wanted(slack, float(steps.gain[extra].sum()) + margin, False, margin)
-    search = _Search(steps, split, wanted)
-    unsettled = search.run(options)
+    search = _Search(steps, split, wanted, options.allowance)
+    unsettled = search.run()
     if (stock := search.stock()) is None:
         stock = steps.stock_after(split, extra)
     return Answer(stock, gap=0.0 if unsettled is None else unsettled + 2 * margin)
@@ -181,8 +188,8 @@ def exact_to_target(steps: Steps, allowed_loss: float, options: Options) -> Answ
         return Answer(steps.floor, gap=0.0)
     need = steps.loss(steps.stock_after(split)) - allowed_loss
     wanted = _Wanted(int(steps.cost[split]) - 1, need, cheapening=True)
-    search = _Search(steps, split, wanted)
-    unsettled = search.run(options)
+    search = _Search(steps, split, wanted, options.allowance)
+    unsettled = search.run()
     if (stock := search.stock()) is None:
         stock = steps.stock_after(split + 1)
     if unsettled is not None:

@@ -1,11 +1,11 @@
 """What a solver is asked, and what it answers."""
 
-import time
 from dataclasses import dataclass
 
 from xlspares._model.checks import Ints
 from xlspares._model.plan import Network, Trial
 from xlspares._model.steps import Steps
+from xlspares._solvers.allowance import Allowance
 
 TOLERANCE = 1e-9
 
@@ -18,11 +18,10 @@ def tolerance(steps: Steps, split: int) -> float:
 
 @dataclass(frozen=True)
 class Options:
-    deadline: float
-    increment: float | None = None
+    """The searches for one request share its `allowance`."""
 
-    def out_of_time(self) -> bool:
-        return time.monotonic() > self.deadline
+    allowance: Allowance
+    increment: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The one door: a problem and a budget or target in, a plan out."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -14,6 +13,7 @@ from xlspares._model.plan import Plan, PlanWarning
 from xlspares._model.problem import Problem, is_weighted, total_loss
 from xlspares._model.steps import DEFAULT_TAIL, Steps
 from xlspares._solvers import ceilings, equal, exact, extending, lagrange, marginal, networks
+from xlspares._solvers.allowance import Allowance
 from xlspares._solvers.asking import Request as Request
 from xlspares._solvers.asking import Solved as Solved
 from xlspares._solvers.equipments import for_equipments, for_force
@@ -72,11 +72,13 @@ def solve(
     method: `exact`, `topup`, `marginal`, `lagrange`, `equal`, `grid`, `full` or `gap`. A target
         takes `exact`, `marginal` or `equal`.
     increment: the money between nodes of `grid`, in place of each part's price.
-    time_limit: seconds after which `exact` gives its best plan so far, marked not optimal.
+    time_limit: how much work `exact` may do before it gives its best plan so far, marked not
+        optimal. It is in seconds' worth on an ordinary computer. No clock is read, so a slower
+        computer takes longer, and gives the same plan.
     max_weight, max_volume: limits on the whole stock, counting what is on hand. With one, neither
         a budget nor a target is needed. `exact` and `equal` keep to them, and the other methods
-        refuse if their plan would not. `exact` then stops its search after a second or two, and
-        gives its gap; a `time_limit` above the default allows more work in proportion.
+        refuse if their plan would not. `exact` then stops its search after a second or two's worth,
+        and gives its gap; a `time_limit` above the default allows more work in proportion.
     resupply: plan the problem as one with `resupply`, whose δ are demands in a lead time.
 
     >>> problem = Problem(cost=[5, 3, 2], delta=[1, 1.5, 2])
@@ -121,11 +123,11 @@ def solved_for(problem: Problem, objective: Objective, request: Request) -> Solv
         if method != "grid":
             raise InputError("only the grid method takes one", "increment")
     seconds = checks.amount("time_limit", request.time_limit)
-    options = Options(time.monotonic() + seconds, increment)
     if request.max_weight is not None or request.max_volume is not None:
         checked = replace(request, method=method, time_limit=seconds)
         unlimited = partial(solved_for, problem, objective)
-        return within_limits(problem, objective, checked, options, unlimited)
+        return within_limits(problem, objective, checked, unlimited)
+    options = Options(Allowance(seconds), increment)
     if request.target is None and request.budget is not None:
         budget = checks.amount("budget", request.budget)
         return for_budget(Steps(problem, objective), budget, method, options)
@@ -138,7 +140,7 @@ def solved_for(problem: Problem, objective: Objective, request: Request) -> Solv
 
 
 def _default_options() -> Options:
-    return Options(time.monotonic() + EXACT_SECONDS)
+    return Options(Allowance(EXACT_SECONDS))
 
 
 def _below_ceilings(steps: Steps, budget: float, method: str, options: Options | None) -> Solved:

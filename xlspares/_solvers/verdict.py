@@ -62,7 +62,7 @@ def _warnings(steps: Steps, stock: Ints, unspent: float, stopped: bool) -> Itera
         message = f"Every part is at its ceiling or {limit}, so {show_money(unspent)} is unspent."
         yield PlanWarning("at_ceilings", message)
     if stopped:
-        message = "The search reached its time or memory limit; this is the best plan it found."
+        message = "The search reached its limit of work or memory; this is the best plan it found."
         yield PlanWarning("not_proven", message)
 
 

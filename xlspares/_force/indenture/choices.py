@@ -9,7 +9,6 @@ money the best plan is the cheapest that leaves no loss. Small losses are shaded
 zero, so gently that a part's gains still fall with its stock. Larger ones count in full.
 """
 
-import time
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,6 +20,7 @@ from xlspares._model.checks import Floats, Ints
 from xlspares._model.laws import Poisson
 from xlspares._model.money import to_ticks
 from xlspares._model.objective import Objective
+from xlspares._solvers.allowance import Allowance
 from xlspares._solvers.goal import TOLERANCE
 
 # Plans whose losses are this close are equally good.
@@ -28,9 +28,10 @@ TIE = TOLERANCE / 10
 _COUNTS_IN_FULL = 1e-3
 # What an array operation, and a term of the law, take against one plain element.
 _WORK_PER_CALL, _WORK_PER_TERM = 500, 3
+_WORK_PER_SECOND = 60_000_000
 
 
-class OutOfTime(Exception):
+class OutOfWork(Exception):
     """The search must end with what it has."""
 
 
@@ -38,12 +39,13 @@ class Effort:
     """Work is counted in array elements, so that a list gets the same plan on every machine."""
 
     def __init__(self) -> None:
-        self.work, self.deadline = 0, time.monotonic() + EXACT_SECONDS
+        self.work, self.allowance = 0, Allowance(EXACT_SECONDS)
 
     def add(self, elements: int) -> None:
         self.work += _WORK_PER_CALL + elements
-        if time.monotonic() > self.deadline:
-            raise OutOfTime
+        self.allowance.spend((_WORK_PER_CALL + elements) / _WORK_PER_SECOND)
+        if self.allowance.is_spent:
+            raise OutOfWork
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """The best plan found so far."""
 
-import time
 from contextlib import suppress
 
 import numpy as np
@@ -10,6 +9,7 @@ from xlspares._force.indenture.choices import TIE, Choices
 from xlspares._model.checks import Bools, Ints
 from xlspares._model.problem import Problem
 from xlspares._model.steps import Steps
+from xlspares._solvers.allowance import Allowance
 from xlspares._solvers.goal import Options
 from xlspares._solvers.solve import within_budget
 
@@ -55,8 +55,10 @@ class Incumbent:
         most = np.minimum(choices.ceilings(delta), choices.limits.high[separate])
         steps = Steps(Problem(cost, delta, max_stock=most), choices.objective, choices.tail)
         choices.effort.add(_RESTOCK_WORK + _RESTOCK_WORK_PER_STEP * len(steps))
-        options = Options(min(time.monotonic() + _RESTOCK_SECONDS, choices.effort.deadline))
-        plan = within_budget(steps, choices.budget, "exact", options)
+        granted = min(_RESTOCK_SECONDS, choices.effort.allowance.seconds)
+        share = Allowance(granted)
+        plan = within_budget(steps, choices.budget, "exact", Options(share))
+        choices.effort.allowance.spend(granted - share.seconds)
         self.multiplier = plan.multiplier * choices.tick
         stock = np.zeros_like(choices.price)
         stock[separate] = plan.stock

@@ -15,7 +15,7 @@ The search is a branch and bound. In each branch:
 4. Otherwise divide it at the dearest part whose stock differs between the two sides. It is such
    lumps that leave the bound loose.
 
-At the limit of work or time, the lowest bound of the open branches gives the gap.
+At the limit of work, the lowest bound of the open branches gives the gap.
 """
 
 import heapq
@@ -26,7 +26,7 @@ from contextlib import suppress
 import numpy as np
 
 from xlspares._errors import LimitError
-from xlspares._force.indenture.choices import TIE, Choices, Limits, OutOfTime
+from xlspares._force.indenture.choices import TIE, Choices, Limits, OutOfWork
 from xlspares._force.indenture.combine import combine
 from xlspares._force.indenture.incumbent import Incumbent
 from xlspares._force.indenture.relaxation import Relaxation, Relaxed
@@ -61,7 +61,7 @@ class _Search:
 
     def run(self) -> None:
         self.best.restock(self.best.stock)
-        # Opening everything gives a fair plan at once, should time run out, and a first θ.
+        # Opening everything gives a fair plan at once, should work run out, and a first θ.
         self.best.restock(self._choices.limits.high)
         relaxation = Relaxation(self._choices, self.best.multiplier)
         while self._open and self._choices.effort.work < _MOST_WORK:
@@ -120,10 +120,10 @@ def best_stock(tree: Tree, budget: float, objective: Objective, start: Ints) -> 
     try:
         # The ceilings are high enough to match the plan in hand.
         choices = Choices(tree, budget, objective, min(max(loss(start), TIE), DEFAULT_TAIL))
-    except (LimitError, OutOfTime):
+    except (LimitError, OutOfWork):
         return start, math.inf
     search = _Search(choices, start)
-    with suppress(OutOfTime):
+    with suppress(OutOfWork):
         search.run()
     # The search is blind to gains beyond the ceilings, which `start` may happen to have.
     stock = search.best.stock if loss(search.best.stock) <= loss(start) + TIE else start

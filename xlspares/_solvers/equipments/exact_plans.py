@@ -85,8 +85,8 @@ class ExactPlans:
     def trying(self, budget: float | None) -> Request:
         """For one of many plans, which need no proof.
 
-        Within limits, or on a list where one has failed, a proof can take seconds. With no time at
-        all, the solver stops at its first plan, which is close, and is the same on every run.
+        Within limits, or on a list where one has failed, a proof can take seconds. With no work
+        allowed, the solver stops at its first plan, which is close.
         """
         seconds = 0.0 if self._is_slow else min(self.request.time_limit, _TRIAL_SECONDS)
         return replace(self.asking(budget), time_limit=seconds)

@@ -43,7 +43,7 @@ class Search:
         """Begin a stage, which may do this share of the work however long the last one took."""
         self._until = self._force.effort + share * self._allowance
 
-    def _has_time(self) -> bool:
+    def _may_go_on(self) -> bool:
         return self._force.effort < self._until
 
     def _released(self, objective: Objective, budget: float | None) -> Ints:
@@ -76,7 +76,7 @@ class Search:
     def _best_guess(self, stock: Ints, budget: float | None) -> tuple[Ints, _Planner | None]:
         best = None
         for planner in self._guesses(stock):
-            if not self._has_time():
+            if not self._may_go_on():
                 break
             # A guess may need a longer table than is allowed, where the released objectives do not.
             with suppress(LimitError):
@@ -88,12 +88,12 @@ class Search:
         for other in islice(Exchanges(self._plans, stock).within(budget), _TRIES):
             if self._measure(other) > to_beat:
                 return other
-            if not self._has_time():
+            if not self._may_go_on():
                 break
         return None
 
     def _improved(self, stock: Ints, budget: float, enough: float = 1.0) -> Ints:
-        while self._has_time() and (measure := self._measure(stock)) < enough:
+        while self._may_go_on() and (measure := self._measure(stock)) < enough:
             if (other := self._better(stock, budget, measure)) is None:
                 break
             stock = other
@@ -163,7 +163,7 @@ class Search:
         if near:
             tried.append((high, _odds(self._measure(stock)) - aim))
             budget = min(budget, self._next_budget(tried, low, high))
-        while budget >= low and len(tried) < _MOST_BUDGETS and self._has_time():
+        while budget >= low and len(tried) < _MOST_BUDGETS and self._may_go_on():
             measure = self._measure(other := planner(budget))
             if measure >= target:
                 stock, high = other, self._cost(other)
@@ -196,7 +196,7 @@ class Search:
     def _trimmed(self, stock: Ints, target: float) -> Ints:
         """Gain on the target by exchanges, and turn what is gained into money."""
         boldness = 0.9
-        while self._has_time():
+        while self._may_go_on():
             cost, excess = self._cost(stock), _odds(self._measure(stock)) - _odds(target)
             cut = boldness * excess / self._slope if self._slope else 0.0
             is_bold = cut > self._saving(cost) and boldness > 0.1
@@ -217,7 +217,7 @@ class Search:
         tried = []
         for other in islice(Exchanges(self._plans, stock).within(budget), tries):
             tried.append(other)
-            if self._measure(other) >= target or not self._has_time():
+            if self._measure(other) >= target or not self._may_go_on():
                 break
         return max(tried, key=self._measure, default=None)
 

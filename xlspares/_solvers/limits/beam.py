@@ -14,7 +14,6 @@ from xlspares._model.checks import Floats, Ints
 from xlspares._model.problem import part_losses
 from xlspares._model.steps import running_total
 from xlspares._model.terms import positions_within
-from xlspares._solvers.goal import Options
 from xlspares._solvers.limits.kit import Kit
 from xlspares._solvers.limits.relaxation import ROUNDING
 from xlspares._solvers.states import undominated
@@ -115,15 +114,13 @@ class Beam:
         self._rest -= ROUNDING * (np.abs(caps) @ self._prices)
         self._least_loss = _after(np.minimum.reduceat(self._loss, self._starts[:-1]))
 
-    def run(self, most: float, width: int, options: Options | None) -> Pass:
+    def run(self, most: float, width: int) -> Pass:
         """The best plan found whose value is at most `most`."""
         kit, spare = self._kit, (self._kit.caps - self._already)[:, None]
         loss, use = np.array([self._fixed]), np.zeros_like(spare)
         dropped, work, history = np.inf, 0, []
         choices = np.diff(self._starts)
         for stage, count in enumerate(choices.tolist()):
-            if options and options.out_of_time():
-                return Pass(None, -np.inf, work)
             span = slice(self._starts[stage], self._starts[stage + 1])
             loss = (self._loss[span, None] + loss).ravel()
             use = (self._use[:, span, None] + use[:, None, :]).reshape(len(use), -1)

@@ -7,19 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlspares._errors import InputError, LimitError
-from xlspares._limits import EXACT_SECONDS
 from xlspares._model import checks
 from xlspares._model.objective import Objective
 from xlspares._model.problem import Problem, total_cost
 from xlspares._model.steps import DEFAULT_TAIL, Steps
 from xlspares._solvers import ceilings
 from xlspares._solvers.asking import Request, Solved
-from xlspares._solvers.goal import Options
 from xlspares._solvers.limits import refusals
 from xlspares._solvers.limits.kit import Kit, Limits, Resource, per_piece
 from xlspares._solvers.limits.level import at_one_level
 from xlspares._solvers.limits.relaxation import relax
-from xlspares._solvers.limits.search import WORK, Found, search
+from xlspares._solvers.limits.search import Found, search, work_for
 from xlspares._solvers.limits.verdict import plan_within, with_slack_limits
 
 _METHODS = ("exact", "equal")
@@ -29,7 +27,6 @@ _TRIAL_SECONDS = 0.5
 @dataclass(frozen=True)
 class _Effort:
     method: str
-    options: Options
     work: float
 
 
@@ -66,7 +63,7 @@ def _least_loss(plain: Steps, limits: Limits, effort: _Effort) -> tuple[Kit, Fou
     kit = Kit(plain, limits)
     if effort.method == "equal":
         return kit, _judged_by_relaxation(kit, at_one_level(kit))
-    return kit, search(kit, effort.options, effort.work)
+    return kit, search(kit, effort.work)
 
 
 def _best_within(plain: Steps, limits: Limits, effort: _Effort) -> tuple[Steps, Kit, Found]:
@@ -91,7 +88,7 @@ def _best_within(plain: Steps, limits: Limits, effort: _Effort) -> tuple[Steps, 
 
 
 def _cheapest(plain: Steps, sizes: Limits, allowed: float, effort: _Effort) -> tuple[Kit, Found]:
-    problem, options, work = plain.problem, effort.options, effort.work
+    problem, work = plain.problem, effort.work
     kit = Kit(plain, sizes, "budget", allowed)
     if effort.method == "equal":
         stock = at_one_level(Kit(plain, dict.fromkeys(sizes, np.inf), "budget", allowed))
@@ -99,14 +96,14 @@ def _cheapest(plain: Steps, sizes: Limits, allowed: float, effort: _Effort) -> t
             what = f"the {name} that equal availability needs to meet the target"
             raise refusals.too_low(problem, sizes, name, stock, what)
         return kit, _judged_by_relaxation(kit, stock)
-    if (found := search(kit, options, work)).stock is None:
-        fitting = refusals.any_that_fits(plain, sizes, allowed, options, work / 2)
+    if (found := search(kit, work)).stock is None:
+        fitting = refusals.any_that_fits(plain, sizes, allowed, work / 2)
         # That search held at their ceilings the parts that its own limits do not touch.
-        found = search(kit, options, work / 2, np.minimum(fitting, kit.steps.ceiling))
+        found = search(kit, work / 2, np.minimum(fitting, kit.steps.ceiling))
     assert found.stock is not None
     # Of the plans at that cost, give the best.
     at_cost = Kit(plain, {"budget": total_cost(problem, found.stock), **sizes})
-    best = search(at_cost, options, work / 8, found.stock).stock
+    best = search(at_cost, work / 8, found.stock).stock
     assert best is not None
     return kit, found._replace(stock=ceilings.with_free_parts_lowered(plain, best, allowed))
 
@@ -115,7 +112,6 @@ def within_limits(
     problem: Problem,
     objective: Objective,
     request: Request,
-    options: Options,
     solve: Callable[[Request], Solved],
 ) -> Solved:
     """`solve` plans without the limits. Its plan stands if it fits; its table is the one returned.
@@ -123,7 +119,7 @@ def within_limits(
     The request's method and time limit are taken as checked.
     """
     sizes, method = _size_limits(request), request.method
-    effort = _Effort(method, options, WORK * max(1.0, request.time_limit / EXACT_SECONDS))
+    effort = _Effort(method, work_for(request.time_limit))
     limits: dict[Resource, float] = dict(sizes)
     if request.budget is not None:
         limits = {"budget": checks.amount("budget", request.budget), **sizes}

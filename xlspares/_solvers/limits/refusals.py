@@ -7,7 +7,6 @@ from xlspares._model.checks import Ints
 from xlspares._model.money import NOISE
 from xlspares._model.problem import Problem
 from xlspares._model.steps import Steps
-from xlspares._solvers.goal import Options
 from xlspares._solvers.limits.kit import Kit, Limits, Resource, lowest_stock, used
 from xlspares._solvers.limits.search import search
 
@@ -42,14 +41,12 @@ def check_floors(plain: Steps, limits: Limits) -> None:
         raise too_low(problem, limits, name, lowest, f"the {name} of {what}")
 
 
-def any_that_fits(
-    plain: Steps, limits: Limits, allowed_loss: float, options: Options, work: float
-) -> Ints:
+def any_that_fits(plain: Steps, limits: Limits, allowed_loss: float, work: float) -> Ints:
     """The lightest or smallest plan for the target. If it does not fit, that is the refusal."""
     problem = plain.problem
     for name in limits:
         others = {each: most for each, most in limits.items() if each != name}
-        found = search(Kit(plain, others, name, allowed_loss), options, work)
+        found = search(Kit(plain, others, name, allowed_loss), work)
         if found.stock is None:
             continue
         if not broken(problem, limits, found.stock):
@@ -60,7 +57,7 @@ def any_that_fits(
     # Raising one limit alone was not enough, so give a pair that would do.
     name, *rest = limits
     kit = Kit(plain, {}, name, allowed_loss)
-    found = search(kit, options, work, known=kit.steps.ceiling)
+    found = search(kit, work, known=kit.steps.ceiling)
     assert found.stock is not None
     if not (over := broken(problem, limits, found.stock)):
         return found.stock

@@ -7,15 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from xlspares._errors import LimitError
+from xlspares._limits import EXACT_SECONDS
 from xlspares._model.checks import Floats, Ints
 from xlspares._model.steps import running_total
-from xlspares._solvers.goal import TOLERANCE, Options
+from xlspares._solvers.goal import TOLERANCE
 from xlspares._solvers.limits.beam import STAGE_WORK, Beam
 from xlspares._solvers.limits.kit import Kit
 from xlspares._solvers.limits.relaxation import ROUNDING, Doubts, Relaxation, relax
 
-# Partial plans bounded: a second or two. Counting them, and not seconds, keeps a plan repeatable.
-WORK = 3_000_000
+# Work is counted in partial plans bounded.
+WORK, _WORK_PER_SECOND = 3_000_000, 2_500_000
 _FIRST_STEPS, _FIRST_WIDTH = 64, 64
 _MOST_STEPS, _MOST_WIDTH = 20_000, 1 << 18
 _MOST_TOP_UPS = 200
@@ -28,6 +29,11 @@ class Found(NamedTuple):
     proven: bool
     bound: float
     prices: Floats
+
+
+def work_for(seconds: float) -> float:
+    """The usual work, or what fits in a shorter limit. A raised limit adds to it in proportion."""
+    return min(WORK * max(1.0, seconds / EXACT_SECONDS), seconds * _WORK_PER_SECOND)
 
 
 def _topped_up(kit: Kit, stock: Ints) -> Ints:
@@ -66,8 +72,8 @@ def _doubts(kit: Kit, relaxed: Relaxation, room: float, may_grow: bool) -> Doubt
     return doubts
 
 
-def search(kit: Kit, options: Options, work: float, known: Ints | None = None) -> Found:
-    """`known` is a plan to beat. The first pass is made however little time there is."""
+def search(kit: Kit, work: float, known: Ints | None = None) -> Found:
+    """`known` is a plan to beat. The first pass is made however little work is allowed."""
     if (relaxed := relax(kit)) is None:
         return Found(known, known is None, 0.0, np.eye(len(kit.change))[kit.goal])
     if known is not None:
@@ -82,7 +88,7 @@ def search(kit: Kit, options: Options, work: float, known: Ints | None = None) -
             best = _topped_up(kit, best)
         if bound > (most := _to_beat(kit, best)):
             return Found(best, True, bound, relaxed.prices)
-        if not first and (work <= 0 or options.out_of_time()):
+        if not first and work <= 0:
             return Found(best, False, bound, relaxed.prices)
         doubts = _doubts(kit, relaxed, most - relaxed.bound, may_grow=not first)
         whole = doubts.nearest.size <= count and not doubts.beyond_table.any()
@@ -91,10 +97,10 @@ def search(kit: Kit, options: Options, work: float, known: Ints | None = None) -
         if doubts.nearest.size:
             beam = Beam(kit, relaxed.prices, *doubts.ranges(count))
             reach = beam.parts.size + min(count, doubts.nearest.size)
-            affordable = int((work - STAGE_WORK * beam.parts.size) / reach * 2)
+            affordable = (work - STAGE_WORK * beam.parts.size) / reach * 2
             if last := affordable < 2 * width:
-                width = max(affordable, _FIRST_WIDTH)
-            found, dropped, spent = beam.run(most, width, None if first else options)
+                width = max(int(affordable), _FIRST_WIDTH)
+            found, dropped, spent = beam.run(most, width)
             work = 0 if last or width >= _MOST_WIDTH else work - spent
         if found is not None and kit.allows(found):
             best = found if best is None else min(best, found, key=kit.value)

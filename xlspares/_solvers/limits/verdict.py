@@ -42,7 +42,7 @@ def _warnings(plan: Plan) -> Iterator[PlanWarning]:
         yield PlanWarning("zero_price", f"Priced at 0, so no money limits the stock: {wanted}.")
     for warning in plan.warnings:
         if warning.code == "not_proven":
-            message = "The search stopped at its limit of work or time; this is the best it found."
+            message = "The search stopped at its limit of work; this is the best it found."
             yield PlanWarning(warning.code, message)
         elif not (held_back and warning.code == "zero_price"):
             yield warning
