@@ -144,7 +144,7 @@ def promises() -> None:
     for multiple in (0.5, 1.5, 3):
         plan = xlspares.plan_depot(cost, budget=budget_of(multiple, cost, case), **case)
         run = xlspares.simulate_depot(stock=plan.stock, depot_stock=plan.depot_stock, **case)
-        mean, variance, _ = pipelines_of(case).moments(plan.depot_stock)
+        mean, variance = pipelines_of(case).moments(plan.depot_stock)
         others = (matched(mean, each).backorders(plan.stock).sum() for each in (mean, variance))
         errors = (f"{other / plan.backorders - 1:+.2%}" for other in others)
         row(f"{multiple} × pipeline", f"{plan.backorders:.5g}", str(run.backorders), *errors)

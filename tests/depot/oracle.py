@@ -49,3 +49,11 @@ def every_plan(prices, splits):
         cost = np.add.outer(cost, price * pieces).ravel()
         loss, depot = np.add.outer(loss, own).ravel(), np.add.outer(depot, held).ravel()
     return cost.round(6), loss, depot
+
+
+def mixture_shortages(law, levels):
+    """For a `Mixture`, each cell's chance of passing each level, from SciPy's negative binomial."""
+    mean, ratio = (each[..., None] for each in (law.mean, np.maximum(law.ratio, 1 + 1e-9)))
+    cases = stats.nbinom(np.maximum(mean, 1e-100) / (ratio - 1), 1 / ratio)
+    shift = (np.arange(len(mean)) >= law.plain)[:, None, None]
+    return (law.chance[..., None] * cases.sf(levels - shift)).sum(axis=0)

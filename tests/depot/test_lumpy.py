@@ -9,8 +9,10 @@ from scipy import stats
 from tests.depot import oracle
 from xlspares import LimitError, plan_depot
 from xlspares._force.depot import pricing
+from xlspares._force.depot.cases import unit_law
 from xlspares._force.depot.lumpy import LumpyParts
 from xlspares._force.depot.pipelines import Pipelines
+from xlspares._force.depot.strata import Strata
 from xlspares._model.objective import OBJECTIVES
 from xlspares._model.supply import checked_supply
 
@@ -26,25 +28,27 @@ def pipelines(rate, ratio, batch, lead_time=0.5, shipping=0.1):
 @pytest.mark.parametrize("stock", [0, 2, 7])
 def test_the_moments_of_steady_demand_are_exact(stock):
     laws = oracle.unit_laws(RATE[0], 0.5, 0.1, 0, 0, stock)
-    mean, variance, _ = pipelines(RATE[:1], 1, 1).moments(np.array([stock]))
+    mean, variance = pipelines(RATE[:1], 1, 1).moments(np.array([stock]))
     assert mean[0] == pytest.approx(laws @ oracle.LEVELS)
     assert (variance + mean**2)[0] == pytest.approx(laws @ oracle.LEVELS**2)
 
 
 @pytest.mark.parametrize(("stock", "wait"), [(0, 0.6), (500, 0.1)])
 def test_an_empty_or_ample_depot_leaves_the_demand_of_the_wait(stock, wait):
-    mean, variance, _ = pipelines(RATE, 4, 2).moments(np.array([stock, stock]))
+    mean, variance = pipelines(RATE, 4, 2).moments(np.array([stock, stock]))
     assert mean == pytest.approx(RATE * wait)
     assert variance == pytest.approx(RATE * wait * (2 + 2 * wait))
 
 
 def table(line, stock, objective, top=400):
     """A part's loss by unit and stock, from SciPy's negative binomial."""
-    mean, variance = (each[0][:, None] for each in line.moments(np.array([stock]))[:2])
-    law, levels = stats.nbinom(mean**2 / (variance - mean), mean / variance), np.arange(top)
+    levels, depot = np.arange(top), np.array([stock])
     if objective == "availability":
-        return -law.logcdf(levels)
-    return mean - np.cumsum(law.sf(levels - 1) * (levels > 0), axis=1)
+        mean, variance = (each[0][:, None] for each in line.moments(depot))
+        return -stats.nbinom(mean**2 / (variance - mean), mean / variance).logcdf(levels)
+    law = unit_law(line, Strata.of(line)[depot * 0], depot)[0,]
+    short = oracle.mixture_shortages(law, levels - 1)
+    return law.expected[:, None] - np.cumsum(short * (levels > 0), axis=1)
 
 
 def loss_of(plan):
@@ -150,8 +154,9 @@ def test_a_range_of_depot_stocks_does_no_better_than_its_bound(seed, objective):
     batch = random.choice([1, 1, 3, 300], shape)
     ratio, rate = batch + random.choice([0, 0.01, 2, 10], shape), random.lognormal(1, 2, shape)
     line = pipelines(rate, ratio, batch, *random.choice([0, 0.01, 0.2, 1], 2))
-    none, low = np.zeros(shape, int), int(random.uniform(0, 2) * line.ordered.sum())
-    parts = LumpyParts(line, objective, none[:, 0], none[:, 0], none, none + 10**9, none + 1, 1e-12)
+    none, low = np.zeros(shape, int), 1 + int(random.uniform(0, 2) * line.ordered.sum())
+    bounds = none[:, 0], none[:, 0], none, none + 10**9
+    parts = LumpyParts(line, Strata.of(line), objective, *bounds, none + 1, 1e-12)
     stocks, price = low + np.arange(random.choice([2, 5, 60])), np.exp(-random.uniform(0, 12, 1))
     each = parts.split(price.repeat(stocks.size), stocks * 0, stocks)
     bound = parts.split(price, none[:, 0], stocks[:1], stocks[-1:])
@@ -159,7 +164,7 @@ def test_a_range_of_depot_stocks_does_no_better_than_its_bound(seed, objective):
     assert bound.charged(price) <= forward.min() + 1e-9
     for step in (-1, 1):
         law, moved = parts.law(each.part, stocks), np.maximum(each.stock + step, 0)
-        change = objective.losses(law, moved) - objective.losses(law, each.stock)
+        change = law.losses(moved) - law.losses(each.stock)
         assert (change + price * (moved - each.stock) >= -1e-9).all()
 
 

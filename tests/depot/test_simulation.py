@@ -130,11 +130,11 @@ def test_the_intervals_hold_the_exact_value_19_times_in_20():
 
 
 @pytest.mark.parametrize(("ratio", "batch"), [(3, 1), (3, 3), (4, 2)])
-def test_the_lumpy_promise_is_near(ratio, batch):
+def test_the_lumpy_promise_is_kept(ratio, batch):
     plan, run = promised_and_met(variance_ratio=ratio, batch_ratio=batch)
     assert not plan.exact_law
-    assert plan.backorders == pytest.approx(run.backorders.mean, rel=0.15)
-    assert plan.fill_rate == pytest.approx(run.fill_rate.mean, abs=0.03)
+    assert holds(run.backorders, plan.backorders)
+    assert holds(run.fill_rate, plan.fill_rate)
 
 
 @pytest.mark.parametrize(("batch", "fill_rate"), [(1, 0.567621), (4, 0.743)])

@@ -27,6 +27,10 @@ class Survey:
         # Past this, the depot's spares alone are charged more than that.
         reach = (best + np.maximum(slack, 0)) / np.maximum(price, 1e-200)
         high = np.minimum(parts.depot_top, low + reach).astype(np.int64)
+        # An empty depot has a law of its own, which no range covers.
+        parted = np.flatnonzero((low == 0) & (high > 0))
+        part, low = np.append(part, parted), np.append(low, np.ones_like(parted))
+        high = np.append(high * (parts.depot_floor > 0), high[parted])
         while part.size:
             wide = np.flatnonzero(low < high)
             hope = parts.split(price[part[wide]], part[wide], low[wide], high[wide]).charged(price)
@@ -55,11 +59,11 @@ class Survey:
 
     def _walk(self, splits: Splits, step: int, bar: Floats) -> None:
         """Losses are convex, so the best next split moves one spare, and the charge only rises."""
-        parts, losses, tried = self.parts, self.parts.objective.losses, []
+        parts, tried = self.parts, []
         part, depot, stock, spares, _ = splits
         law, weight = parts.law(part, depot), parts.importance[part]
         end = (parts.most if step > 0 else parts.floor)[part]
-        now, then = (weight * losses(law, np.maximum(stock + each, 0)) for each in (0, step))
+        now, then = (weight * law.losses(np.maximum(stock + each, 0)) for each in (0, step))
         at = np.arange(part.size)
         while at.size and self.work >= 0:
             is_shut = (stock[at] == end[at]) | (step > 0) & (now[at] <= parts.tail * weight[at])
@@ -69,7 +73,7 @@ class Survey:
             at, unit = at[charge < bar[part[at]]], unit[charge < bar[part[at]]]
             stock[at, unit] += step
             now[at, unit] = then[at, unit]
-            after = losses(law[at, unit], np.maximum(stock[at, unit] + step, 0))
+            after = law[at, unit].losses(np.maximum(stock[at, unit] + step, 0))
             then[at, unit] = weight[at, unit] * after
             tried.append(Splits(part[at], depot[at], stock[at], spares[at], now[at].sum(axis=1)))
             self.work -= at.size * (1 + stock.shape[1] / 10) + _PER_CALL

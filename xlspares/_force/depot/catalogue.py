@@ -14,8 +14,10 @@ from xlspares._force.depot.pipelines import top_of
 from xlspares._force.depot.pool import Pool
 from xlspares._force.depot.request import DepotRequest
 from xlspares._force.depot.splits import Front, Part
+from xlspares._force.depot.strata import Strata
 from xlspares._limits import MAX_DEPOT_TERMS, MAX_STEPS, MAX_STOCK
 from xlspares._model.checks import Bools, Ints
+from xlspares._model.objective import BACKORDERS
 from xlspares._solvers.goal import TOLERANCE
 
 # A lumpy part at one unit takes the memory of this many steps.
@@ -61,9 +63,13 @@ def catalogues_of(request: DepotRequest) -> tuple[Catalogue, Catalogue]:
     _refuse_too_large(request, steady)
     pools: list[Pool | None] = [None, None]
     if lumpy.any():
-        top = np.maximum(top_of(pipelines[lumpy].depot, tail), held[lumpy])
+        lines = pipelines[lumpy]
+        strata = Strata.of(lines)
+        top = strata.depot_top(lines, tail) if aim is BACKORDERS else top_of(lines.depot, tail)
         cells = request.floor[lumpy], most[lumpy], request.importance[lumpy]
-        parts = LumpyParts(pipelines[lumpy], aim, held[lumpy], top, *cells, tail)
+        parts = LumpyParts(
+            lines, strata, aim, held[lumpy], np.maximum(top, held[lumpy]), *cells, tail
+        )
         pools = [Pool(parts, end), Pool(replace(parts, depot_top=parts.depot_floor), end)]
     fronts = {row: part.fronts(end) for row, part in steady.items()}
     best, forward = (

@@ -104,7 +104,7 @@ def laws_of(pipelines: Pipelines, tail: float) -> list[ExactLaw]:
     """The tops leave backorders below `tail`. At a unit, that is with nothing at the depot."""
     nothing = np.zeros(len(pipelines.own), dtype=np.int64)
     depot_top = top_of(pipelines.depot, tail)
-    unit_top = top_of(matched(*pipelines.moments(nothing)[:2]), tail).max(axis=1)
+    unit_top = top_of(matched(*pipelines.moments(nothing)), tail).max(axis=1)
     return [
         ExactLaw(pipelines[row : row + 1], *tops)
         for row, tops in enumerate(zip(depot_top.tolist(), unit_top.tolist(), strict=True))

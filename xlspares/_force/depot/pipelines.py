@@ -28,11 +28,10 @@ def top_of(law: NegativeBinomial, tail: float) -> Ints:
 
 
 class Moments(NamedTuple):
-    """Of a unit's pipeline. `growth` is the variance that each further demand in it adds."""
+    """Of a unit's pipeline."""
 
     mean: Floats
     variance: Floats
-    growth: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,14 +71,15 @@ class Pipelines:
     @cached_property
     def share(self) -> Floats:
         """The chance that a backorder at the depot is this unit's."""
-        total = self.ordered.sum(axis=1, keepdims=True)
+        total = self.ordered.sum(axis=-1, keepdims=True)
         return np.asarray(self.ordered / np.where(total > 0, total, 1))
 
     @cached_property
     def depot(self) -> NegativeBinomial:
         """The depot's own pipeline. The units' batches are independent, and their rates are not."""
-        doubted = (self.ordered * self.doubt).sum(axis=1) ** 2
-        return matched(self.ordered.sum(axis=1), (self.ordered * self.batch).sum(axis=1) + doubted)
+        doubted = (self.ordered * self.doubt).sum(axis=-1) ** 2
+        batched = (self.ordered * self.batch).sum(axis=-1)
+        return matched(self.ordered.sum(axis=-1), batched + doubted)
 
     def moments(self, depot_stock: Ints) -> Moments:
         """With a depot stock per part.
@@ -104,4 +104,4 @@ class Pipelines:
             + self.ordered * (share * batch + self.ordered * doubt) * spread / whole
             + self.own * doubt * (self.own + 2 * linked)
         )
-        return Moments(self.own + share * short, variance, batch + 2 * doubt * (self.own + linked))
+        return Moments(self.own + share * short, variance)

@@ -52,8 +52,8 @@ def plan_depot(
         rate, which moves all the units together. Over a time t the ratio is b + (v − b)·t.
 
     Each argument for the units is one value, one per part, or a grid. With steady demand the law
-    of a unit's pipeline is exact. With lumpy demand it is a negative binomial fitted to its mean
-    and variance, and the plan's `exact_law` is false.
+    of a unit's pipeline is exact. With lumpy demand it is approximate, and the
+    plan's `exact_law` is false.
 
     >>> plan = plan_depot(
     ...     [1], [[23.2] * 5], 0.02531, budget=7, shipping_time=0.01,

@@ -66,10 +66,7 @@ def _warnings(
         message = f"More spares would gain next to nothing, so {show_money(unspent)} is unspent."
         yield PlanWarning("at_ceilings", message)
     if (lumpy := request.pipelines.is_lumpy).any():
-        message = (
-            "Demand is lumpy, so the figures are estimates from each pipeline's mean and "
-            f"variance: {request.named(lumpy)}."
-        )
+        message = f"Demand is lumpy, so the figures are estimates: {request.named(lumpy)}."
         yield PlanWarning("approximate_law", message)
     if not proven:
         message = "The search reached its limit; this is the best plan it found."
@@ -113,7 +110,6 @@ def solved(request: DepotRequest) -> DepotPlan:
 
     rate, weight = request.supply.rate, request.importance
     is_weighted = bool((weight != 1).any())
-    waiting = pipelines.depot.backorders(found.depot_stock)
     orders = (rate * (1 - request.supply.local_repair_share)).sum(axis=1)
     curve_ticks, curve_loss = offers.curve(choice.ticks)
     return DepotPlan(
@@ -133,10 +129,10 @@ def solved(request: DepotRequest) -> DepotPlan:
         cell_backorders=found.backorders,
         cell_availability=np.exp(found.log_availability),
         cell_fill_rate=np.where(rate > 0, found.fill_rate, 1.0),
-        pipeline=pipelines.own + pipelines.share * waiting[:, None],
+        pipeline=found.pipeline,
         depot_pipeline=pipelines.depot.delta,
-        depot_backorders=waiting,
-        depot_delay=waiting / np.where(orders > 0, orders, 1),
+        depot_backorders=found.depot_backorders,
+        depot_delay=found.depot_backorders / np.where(orders > 0, orders, 1),
         exact_law=not pipelines.is_lumpy.any(),
         optimal=gap == 0,
         bound=without_noise(cost - gap) if budget is None else aim.measure(choice.loss - gap),

@@ -1,0 +1,127 @@
+"""The backorders of a mixture of negative binomials, and the stock that is worth holding."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from xlspares._force.depot.pipelines import shortage_size
+from xlspares._force.depot.stocking import first_gaining_under
+from xlspares._model.checks import Bools, Floats, Ints
+from xlspares._model.laws import NegativeBinomial
+
+# Low stocks are tabled, in these stages, which is far quicker than the beta function.
+_STAGES = (0, 1, 4, 12, 28, 60, 150)
+# The table subtracts, so it is not trusted once the chance of a shortage has fallen by this much.
+_LEAST_TABLED = 1e-8
+_FACTORIALS = special.factorial(np.arange(_STAGES[-1] + 1))
+
+
+def _by_cell(cell: Ints, values: Floats) -> Floats:
+    return np.asarray(np.bincount(cell, values), dtype=np.float64)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """Arrays have the cases on a first axis. Those after the first `plain` are one piece more."""
+
+    chance: Floats
+    mean: Floats
+    ratio: Floats
+    plain: int
+
+    @property
+    def _arrays(self) -> tuple[Floats, Floats, Floats]:
+        return self.chance, self.mean, self.ratio
+
+    def __getitem__(self, cells: tuple[Ints, ...]) -> "Mixture":
+        chance, mean, ratio = (each[np.s_[:,] + cells] for each in self._arrays)
+        return Mixture(chance, mean, ratio, self.plain)
+
+    @property
+    def expected(self) -> Floats:
+        shifted = self.chance[self.plain :].sum(axis=0)
+        return np.asarray((self.chance * self.mean).sum(axis=0) + shifted)
+
+    @property
+    def _envelope(self) -> NegativeBinomial:
+        """It has no fewer backorders than any of the cases, but for their one piece more."""
+        return NegativeBinomial(self.mean.max(axis=0), self.ratio.max(axis=0))
+
+    @property
+    def shortage_size(self) -> Floats:
+        # A shortage far out may be that of an unlikely case with a large mean.
+        envelope = self._envelope
+        return shortage_size(envelope) + envelope.delta
+
+    def losses(self, stock: Ints) -> Floats:
+        return self.best(np.ones(stock.shape), stock, stock)[1]
+
+    def best(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats]:
+        """The first stock at which a spare gains at most `worth`, and its backorders."""
+        chance, mean, ratio = (each.reshape(len(each), -1) for each in self._arrays)
+        law, shape = Mixture(chance, mean, ratio, self.plain), floor.shape
+        worth, floor, most = worth.ravel(), floor.ravel(), most.ravel()
+        stock, backorders, is_known = law._by_table(worth, floor, most)
+        if (far := np.flatnonzero(~is_known)).size:
+            stock[far], backorders[far] = law[far,]._by_search(worth[far], floor[far], most[far])
+        return stock.reshape(shape), backorders.reshape(shape)
+
+    def _by_table(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats, Bools]:
+        """Also whether the table reached that stock, and can be trusted there."""
+        stock, backorders = floor.astype(np.int64), self.expected
+        plain, scale = self.plain, np.maximum(self.ratio - 1, 1e-100)
+        log_none = -self.mean * np.log1p(scale) / scale
+        short = self.chance[plain:].sum(axis=0) - (self.chance * np.expm1(log_none))[:plain].sum(
+            axis=0
+        )
+        trusted, is_known = _LEAST_TABLED * short, (floor == 0) & ((short <= worth) | (most == 0))
+        at = np.flatnonzero(~is_known & (floor <= _STAGES[-1]))
+        # A term is a case's chance of k, times k!. The next is this one times `factor`.
+        terms = self.chance.take(at, 1) * np.exp(log_none.take(at, 1))
+        factor, rise = (self.mean / self.ratio).take(at, 1), (scale / self.ratio).take(at, 1)
+        short, left = short[at], backorders[at]
+        for start, end in pairwise(_STAGES):
+            if not at.size:
+                break
+            levels = np.arange(start + 1, end + 1)[:, None]
+            moved, kept = np.empty((2, levels.size, at.size))
+            for row in range(levels.size):
+                np.add.reduce(terms[plain:], out=moved[row])
+                terms *= factor
+                factor += rise
+                np.add.reduce(terms[:plain], out=kept[row])
+            shorts = short - ((kept + moved * levels) / _FACTORIALS[levels]).cumsum(axis=0)
+            lefts = left - short - shorts.cumsum(axis=0) + shorts
+            stops = (levels >= floor[at]) & ((shorts <= worth[at]) | (levels >= most[at]))
+            done, going = np.flatnonzero(stops[-1]), np.flatnonzero(~stops[-1])
+            first, cells = stops[:, done].argmax(axis=0), at[done]
+            stock[cells], backorders[cells] = start + 1 + first, lefts[first, done]
+            is_known[cells] = shorts[first, done] >= trusted[cells]
+            at, short, left = at[going], shorts[-1, going], lefts[-1, going]
+            terms, factor, rise = (each.take(going, 1) for each in (terms, factor, rise))
+        return stock, backorders, is_known
+
+    def _cases(self, stock: Ints) -> tuple[NegativeBinomial, Ints, Floats, Ints]:
+        """Those that can happen: their laws, their stocks less any shift, chances and cells."""
+        case, cell = np.nonzero(self.chance)
+        law = NegativeBinomial(self.mean[case, cell], self.ratio[case, cell])
+        return law, stock[cell] - (case >= self.plain), self.chance[case, cell], cell
+
+    def _by_search(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats]:
+        """For cells whose stock is known to be at least 1."""
+
+        def two_gains(at: Ints, stock: Ints) -> tuple[Floats, Floats]:
+            law, held, chance, cell = self[at,]._cases(stock)
+            then, step = law.sf(held + 1), np.exp(law.log_pmf(held + 1))
+            later = _by_cell(cell, chance * then)
+            return later + _by_cell(cell, chance * step), later
+
+        low, envelope = np.maximum(floor, 1), self._envelope
+        high = (envelope.sure_stock(np.minimum(worth, 1) / 2) + 1).clip(low, most)
+        # As if the tail fell at twice the pace of the slowest case.
+        guess = self.expected + envelope.variance_ratio * np.log(1 / np.minimum(worth, 1)) / 2
+        stock = first_gaining_under(two_gains, worth, low, high, guess)
+        law, held, chance, cell = self._cases(stock)
+        return stock, _by_cell(cell, chance * law.backorders(held))
