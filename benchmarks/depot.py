@@ -121,6 +121,12 @@ def speed() -> None:
     print(f"Ten times the parts takes up to {growth:.1f} times as long: {verdict(growth <= 15)}")
 
 
+def by_volume(case: Case) -> Case:
+    """Lumpy, and more so with more demand: half from batches, and half from doubt."""
+    volume = case["rate"] ** 0.75
+    return case | {"variance_ratio": 1 + 2 * volume, "batch_ratio": 1 + volume}
+
+
 def lumpy_speed() -> None:
     table("lumpy parts", "units", "asked", "CPU seconds", "proof", "backorders", "simulated")
     slowest = widest = 0.0
@@ -137,6 +143,17 @@ def lumpy_speed() -> None:
     print(f"Their widest gap, {100 * widest:.2g}%: {verdict(widest < 1e-3)}")
 
 
+def speed_by_volume() -> None:
+    table("parts", "units", "median yearly demand", "CPU seconds", "proof")
+    for parts, units, scale in ((1000, 10, 1), (300, 5, 100)):
+        cost, steady = generated(parts, units)
+        case = by_volume(steady | {"rate": scale * steady["rate"]})
+        plan, spent = timed(
+            partial(xlspares.plan_depot, cost, budget=budget_of(3, cost, case), **case)
+        )
+        row(f"{parts:,}", str(units), f"{np.median(case['rate']):.2g}", f"{spent:.1f}", proof(plan))
+
+
 def promises() -> None:
     """The backorders that each model gives for the same stock, and those that are met."""
     table("budget", "exact", "simulated", "METRIC off by", "VARI-METRIC off by")
@@ -151,17 +168,21 @@ def promises() -> None:
 
 
 def lumpy_promises() -> None:
-    table("v", "b", "CPU seconds", "proof", "backorders", "simulated", "fill rate", "simulated")
+    table("v", "b", "budget", "proof", "backorders", "simulated", "fill rate", "simulated")
     cost, steady = generated(100)
-    for ratio, batch in ((2, 1), (5, 1), (5, 3), (5, 5), (30, 1)):
-        case: Case = steady | {"variance_ratio": ratio, "batch_ratio": batch}
-        budget = budget_of(3, cost, case)
-        plan, spent = timed(partial(xlspares.plan_depot, cost, budget=budget, **case))
-        stocks: Case = {"stock": plan.stock, "depot_stock": plan.depot_stock}
-        run = xlspares.simulate_depot(**stocks, **case, runs=2000)
-        owed = f"{plan.backorders:.5g}", str(run.backorders)
-        met = f"{plan.fill_rate:.2%}", str(run.fill_rate)
-        row(str(ratio), str(batch), f"{spent:.1f}", proof(plan), *owed, *met)
+    kinds = {
+        (str(ratio), str(batch)): steady | {"variance_ratio": ratio, "batch_ratio": batch}
+        for ratio, batch in ((2, 1), (5, 1), (30, 1), (5, 3), (5, 5))
+    }
+    kinds["1 + 2·m^0.75", "1 + m^0.75"] = by_volume(steady)
+    for names, case in kinds.items():
+        for multiple in (3, 6):
+            plan = xlspares.plan_depot(cost, budget=budget_of(multiple, cost, case), **case)
+            stocks: Case = {"stock": plan.stock, "depot_stock": plan.depot_stock}
+            run = xlspares.simulate_depot(**stocks, **case, runs=10_000)
+            owed = f"{plan.backorders:.5g}", str(run.backorders)
+            met = f"{plan.fill_rate:.2%}", str(run.fill_rate)
+            row(*names, f"{multiple} × pipeline", proof(plan), *owed, *met)
 
 
 def simulator_speed() -> None:
@@ -186,6 +207,7 @@ def simulator_speed() -> None:
 def main() -> None:
     speed()
     lumpy_speed()
+    speed_by_volume()
     promises()
     lumpy_promises()
     simulator_speed()

@@ -82,7 +82,9 @@ def test_a_mixture_is_right_within_its_table_and_beyond(scale):
     mean, ratio = scale * random.uniform(0.1, 3, (4, 12)), random.choice([1.01, 3, 9], (4, 12))
     law, worth = Mixture(chance, mean, ratio, plain=3), np.geomspace(2, 1e-13, 12)
     floor, most = np.resize([0, 0, 2, 200], 12), np.resize([10**6, 10**6, 300], 12)
-    stock, backorders = law.best(worth, floor, most)
+    stock, backorders = law.best(worth, floor, most, 0 * floor)
+    for guess in (3, 500):
+        assert law.best(worth, floor, most, np.full(12, guess))[0].tolist() == stock.tolist()
     short = oracle.mixture_shortages(law, levels)
     assert stock.tolist() == (short > worth[:, None]).sum(axis=1).clip(floor, most).tolist()
     beyond = (short * (levels >= stock[:, None])).sum(axis=1)

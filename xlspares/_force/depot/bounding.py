@@ -31,19 +31,23 @@ class Survey:
         parted = np.flatnonzero((low == 0) & (high > 0))
         part, low = np.append(part, parted), np.append(low, np.ones_like(parted))
         high = np.append(high * (parts.depot_floor > 0), high[parted])
+        near = self.pool.best(price).stock[part]
         while part.size:
             wide = np.flatnonzero(low < high)
-            hope = parts.split(price[part[wide]], part[wide], low[wide], high[wide]).charged(price)
+            bounds = parts.split(price[part[wide]], part[wide], low[wide], high[wide], near[wide])
+            hope, near[wide] = bounds.charged(price), bounds.stock
             middle, bar = (low + high) // 2, best[part[wide]] + slack[part[wide]]
             likeliest = wide[hope < bar][least_of_each(part[wide][hope < bar], hope[hope < bar])]
             exact = np.append(np.flatnonzero(low == high), likeliest)
-            tried.append(parts.split(price[part[exact]], part[exact], middle[exact]))
+            tried.append(
+                parts.split(price[part[exact]], part[exact], middle[exact], near=near[exact])
+            )
             np.minimum.at(best, part[exact], tried[-1].charged(price))
             self.work -= _PER_CELL * (wide.size + exact.size) * parts.floor.shape[1] + _PER_CALL
             is_open = (hope < (best + slack)[part[wide]]) & (self.work >= 0)
             np.minimum.at(floor, part[wide[~is_open]], hope[~is_open])
             at = wide[is_open]
-            part = np.tile(part[at], 2)
+            part, near = np.tile(part[at], 2), np.tile(near[at], (2, 1))
             low, high = np.append(low[at], middle[at] + 1), np.append(middle[at], high[at])
         splits = Splits.joined(tried)
         self.pool.add(splits)

@@ -60,18 +60,28 @@ class LumpyParts:
             return unit_law(self.pipelines[part], self.strata[part], low, high)
         return TwoMoments.of(self.pipelines[part], low, high)
 
-    def split(self, price: Floats, part: Ints, low: Ints, high: Ints | None = None) -> Splits:
-        """With the least charged loss at the depot stock `low`; or a bound on it up to `high`."""
+    def split(
+        self,
+        price: Floats,
+        part: Ints,
+        low: Ints,
+        high: Ints | None = None,
+        near: Ints | None = None,
+    ) -> Splits:
+        """With the least charged loss at the depot stock `low`; or a bound on it up to `high`.
+
+        `near` is a guess at the units' stocks, which only saves work.
+        """
         # Half the memory of the usual integers, for the pool's largest array.
-        stock: NDArray[Any] = np.empty((part.size, self.floor.shape[1]), np.int32)
-        loss = np.empty(part.size)
+        stock: NDArray[Any] = np.zeros((part.size, self.floor.shape[1]), np.int32)
+        loss, near = np.empty(part.size), np.zeros_like(stock) if near is None else near
         for at in self.strata.blocks(part, low):
             rows = part[at]
             law = self.law(rows, low[at], None if high is None else high[at])
             weight = self.importance[rows]
             worth = np.minimum(price[at, None] / np.maximum(weight, 1e-100), 1e100)
             worth = np.where(weight > 0, np.maximum(worth, self.tail / law.shortage_size), 1e100)
-            stock[at], losses = law.best(worth, self.floor[rows], self.most[rows])
+            stock[at], losses = law.best(worth, self.floor[rows], self.most[rows], near[at])
             loss[at] = (weight * losses).sum(axis=1)
         spares = (stock - self.floor[part]).sum(axis=1) + low - self.depot_floor[part]
         return Splits(part, low, stock, spares, loss)

@@ -56,28 +56,35 @@ class Mixture:
         return shortage_size(envelope) + envelope.delta
 
     def losses(self, stock: Ints) -> Floats:
-        return self.best(np.ones(stock.shape), stock, stock)[1]
+        return self.best(np.ones(stock.shape), stock, stock, stock)[1]
 
-    def best(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats]:
-        """The first stock at which a spare gains at most `worth`, and its backorders."""
+    def best(self, worth: Floats, floor: Ints, most: Ints, near: Ints) -> tuple[Ints, Floats]:
+        """The first stock at which a spare gains at most `worth`, and its backorders.
+
+        `near` is a guess at it, or 0 for none.
+        """
         chance, mean, ratio = (each.reshape(len(each), -1) for each in self._arrays)
         law, shape = Mixture(chance, mean, ratio, self.plain), floor.shape
-        worth, floor, most = worth.ravel(), floor.ravel(), most.ravel()
-        stock, backorders, is_known = law._by_table(worth, floor, most)
+        worth, floor, most, near = worth.ravel(), floor.ravel(), most.ravel(), near.ravel()
+        stock, backorders, is_known = law._by_table(
+            worth, floor, most, np.maximum(near, floor) <= _STAGES[-1]
+        )
         if (far := np.flatnonzero(~is_known)).size:
-            stock[far], backorders[far] = law[far,]._by_search(worth[far], floor[far], most[far])
+            asked = worth[far], floor[far], most[far], near[far]
+            stock[far], backorders[far] = law[far,]._by_search(*asked)
         return stock.reshape(shape), backorders.reshape(shape)
 
-    def _by_table(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats, Bools]:
+    def _by_table(
+        self, worth: Floats, floor: Ints, most: Ints, is_low: Bools
+    ) -> tuple[Ints, Floats, Bools]:
         """Also whether the table reached that stock, and can be trusted there."""
         stock, backorders = floor.astype(np.int64), self.expected
         plain, scale = self.plain, np.maximum(self.ratio - 1, 1e-100)
         log_none = -self.mean * np.log1p(scale) / scale
-        short = self.chance[plain:].sum(axis=0) - (self.chance * np.expm1(log_none))[:plain].sum(
-            axis=0
-        )
+        some = self.chance[:plain] * -np.expm1(log_none[:plain])
+        short = some.sum(axis=0) + self.chance[plain:].sum(axis=0)
         trusted, is_known = _LEAST_TABLED * short, (floor == 0) & ((short <= worth) | (most == 0))
-        at = np.flatnonzero(~is_known & (floor <= _STAGES[-1]))
+        at = np.flatnonzero(~is_known & is_low)
         # A term is a case's chance of k, times k!. The next is this one times `factor`.
         terms = self.chance.take(at, 1) * np.exp(log_none.take(at, 1))
         factor, rise = (self.mean / self.ratio).take(at, 1), (scale / self.ratio).take(at, 1)
@@ -109,7 +116,7 @@ class Mixture:
         law = NegativeBinomial(self.mean[case, cell], self.ratio[case, cell])
         return law, stock[cell] - (case >= self.plain), self.chance[case, cell], cell
 
-    def _by_search(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats]:
+    def _by_search(self, worth: Floats, floor: Ints, most: Ints, near: Ints) -> tuple[Ints, Floats]:
         """For cells whose stock is known to be at least 1."""
 
         def two_gains(at: Ints, stock: Ints) -> tuple[Floats, Floats]:
@@ -122,6 +129,7 @@ class Mixture:
         high = (envelope.sure_stock(np.minimum(worth, 1) / 2) + 1).clip(low, most)
         # As if the tail fell at twice the pace of the slowest case.
         guess = self.expected + envelope.variance_ratio * np.log(1 / np.minimum(worth, 1)) / 2
+        guess = np.where(near > 0, near - 1, guess)
         stock = first_gaining_under(two_gains, worth, low, high, guess)
         law, held, chance, cell = self._cases(stock)
         return stock, _by_cell(cell, chance * law.backorders(held))

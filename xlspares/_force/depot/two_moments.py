@@ -46,8 +46,11 @@ class TwoMoments:
     def losses(self, stock: Ints) -> Floats:
         return AVAILABILITY.losses(self.law, stock)
 
-    def best(self, worth: Floats, floor: Ints, most: Ints) -> tuple[Ints, Floats]:
-        """The first stock at which a spare gains at most `worth`, and its −ln F."""
+    def best(self, worth: Floats, floor: Ints, most: Ints, near: Ints) -> tuple[Ints, Floats]:
+        """The first stock at which a spare gains at most `worth`, and its −ln F.
+
+        `near` is a guess at it, or 0 for none.
+        """
         high = self.law.sure_stock(np.minimum(worth, 1) / 2).clip(floor, most)
         law = self.law.arranged(np.ravel)
 
@@ -57,5 +60,6 @@ class TwoMoments:
             return gain, np.logaddexp(0, second - held - gain)
 
         guess = np.where(law.delta > law.variance_ratio, law.delta, 0)
+        guess = np.where(near.ravel() > 0, near.ravel() - 1, guess)
         stock = first_gaining_under(two_gains, worth.ravel(), floor.ravel(), high.ravel(), guess)
         return stock.reshape(floor.shape), self.losses(stock.reshape(floor.shape))
