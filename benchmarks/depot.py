@@ -170,7 +170,7 @@ def promises() -> None:
 def lumpy_promises() -> None:
     table("v", "b", "budget", "proof", "backorders", "simulated", "fill rate", "simulated")
     cost, steady = generated(100)
-    kinds = {
+    kinds: dict[tuple[str, str], Case] = {
         (str(ratio), str(batch)): steady | {"variance_ratio": ratio, "batch_ratio": batch}
         for ratio, batch in ((2, 1), (5, 1), (30, 1), (5, 3), (5, 5))
     }
