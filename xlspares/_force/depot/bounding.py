@@ -27,19 +27,27 @@ class Survey:
         # Past this, the depot's spares alone are charged more than that.
         reach = (best + np.maximum(slack, 0)) / np.maximum(price, 1e-200)
         high = np.minimum(parts.depot_top, low + reach).astype(np.int64)
+        # An empty depot has a law of its own, which no range covers.
+        parted = np.flatnonzero((low == 0) & (high > 0))
+        part, low = np.append(part, parted), np.append(low, np.ones_like(parted))
+        high = np.append(high * (parts.depot_floor > 0), high[parted])
+        near = self.pool.best(price).stock[part]
         while part.size:
             wide = np.flatnonzero(low < high)
-            hope = parts.split(price[part[wide]], part[wide], low[wide], high[wide]).charged(price)
+            bounds = parts.split(price[part[wide]], part[wide], low[wide], high[wide], near[wide])
+            hope, near[wide] = bounds.charged(price), bounds.stock
             middle, bar = (low + high) // 2, best[part[wide]] + slack[part[wide]]
             likeliest = wide[hope < bar][least_of_each(part[wide][hope < bar], hope[hope < bar])]
             exact = np.append(np.flatnonzero(low == high), likeliest)
-            tried.append(parts.split(price[part[exact]], part[exact], middle[exact]))
+            tried.append(
+                parts.split(price[part[exact]], part[exact], middle[exact], near=near[exact])
+            )
             np.minimum.at(best, part[exact], tried[-1].charged(price))
             self.work -= _PER_CELL * (wide.size + exact.size) * parts.floor.shape[1] + _PER_CALL
             is_open = (hope < (best + slack)[part[wide]]) & (self.work >= 0)
             np.minimum.at(floor, part[wide[~is_open]], hope[~is_open])
             at = wide[is_open]
-            part = np.tile(part[at], 2)
+            part, near = np.tile(part[at], 2), np.tile(near[at], (2, 1))
             low, high = np.append(low[at], middle[at] + 1), np.append(middle[at], high[at])
         splits = Splits.joined(tried)
         self.pool.add(splits)
@@ -55,11 +63,11 @@ class Survey:
 
     def _walk(self, splits: Splits, step: int, bar: Floats) -> None:
         """Losses are convex, so the best next split moves one spare, and the charge only rises."""
-        parts, losses, tried = self.parts, self.parts.objective.losses, []
+        parts, tried = self.parts, []
         part, depot, stock, spares, _ = splits
         law, weight = parts.law(part, depot), parts.importance[part]
         end = (parts.most if step > 0 else parts.floor)[part]
-        now, then = (weight * losses(law, np.maximum(stock + each, 0)) for each in (0, step))
+        now, then = (weight * law.losses(np.maximum(stock + each, 0)) for each in (0, step))
         at = np.arange(part.size)
         while at.size and self.work >= 0:
             is_shut = (stock[at] == end[at]) | (step > 0) & (now[at] <= parts.tail * weight[at])
@@ -69,7 +77,7 @@ class Survey:
             at, unit = at[charge < bar[part[at]]], unit[charge < bar[part[at]]]
             stock[at, unit] += step
             now[at, unit] = then[at, unit]
-            after = losses(law[at, unit], np.maximum(stock[at, unit] + step, 0))
+            after = law[at, unit].losses(np.maximum(stock[at, unit] + step, 0))
             then[at, unit] = weight[at, unit] * after
             tried.append(Splits(part[at], depot[at], stock[at], spares[at], now[at].sum(axis=1)))
             self.work -= at.size * (1 + stock.shape[1] / 10) + _PER_CALL
