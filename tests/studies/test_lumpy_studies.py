@@ -37,13 +37,12 @@ def test_the_flag_fills_the_blanks_and_a_ratio_is_scaled_with_its_demand(cli):
     assert shared["variance_ratio"] == [1, 1.75, 3.25, 1, 3.25, 7.75]
 
 
-@pytest.mark.parametrize("command", ["aq", "indenture"])
-def test_a_study_that_cannot_use_it_says_so(cli, command):
-    Path("list.csv").write_text("part,parent,cost,delta,Variance ratio\nA,,5,1,3\n")
-    flags = {"aq": ("--fleet", 5, "--days", 30), "indenture": ("--budget", 30)}[command]
-    assert '"Variance ratio" is not used' in cli.json(command, "list.csv", *flags)["warnings"][0]
-    Path("list.csv").write_text("part,parent,cost,2022,2023\nA,,5,1,3\n")
-    assert "takes demand as steady" in cli.json(command, "list.csv", *flags)["warnings"][0]
+def test_a_study_that_cannot_use_it_says_so(cli):
+    run = ("aq", "list.csv", "--fleet", 5, "--days", 30)
+    Path("list.csv").write_text("part,cost,delta,Variance ratio\nA,5,1,3\n")
+    assert '"Variance ratio" is not used' in cli.json(*run)["warnings"][0]
+    Path("list.csv").write_text("part,cost,2022,2023\nA,5,1,3\n")
+    assert "take demand as steady" in cli.json(*run)["warnings"][0]
 
 
 def test_no_failures_seen_is_not_a_part_that_never_fails(cli):

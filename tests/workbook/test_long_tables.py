@@ -113,9 +113,20 @@ def test_a_table_with_a_cell_that_needs_care_is_left_to_xlsxwriter(odd):
     assert not both_ways(lambda: listing([1] * 60 + [odd, 2]))
 
 
-@pytest.mark.parametrize("result", ["text", "#N/A", True, None])
-def test_so_is_one_whose_formula_gives_no_number(result):
+@pytest.mark.parametrize("result", ["a<b", "", "#N/A", True, None])
+def test_so_is_one_whose_formula_gives_such_a_cell(result):
     assert not both_ways(lambda: listing([1] * 61, results=[1] * 60 + [result]))
+
+
+def test_a_formula_may_give_plain_words():
+    assert both_ways(lambda: listing([1] * 61, results=[1] * 60 + ["do not stock"])) == {"List"}
+
+
+@pytest.mark.parametrize("planned", [5, 50])
+def test_formulas_may_end_before_their_table(planned):
+    formulas = FilledDown("=A{0}", range(1, planned + 1), [1] * planned)
+    patch = Patch(0, 0, ByColumn([[1] * 70, formulas]), [{"bold": True}] * 2)
+    assert both_ways(lambda: copies(patch)) == {"Copy"}
 
 
 def test_so_is_one_whose_formula_xlsxwriter_rewrites():

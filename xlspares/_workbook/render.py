@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from xlspares._inputs.cells import column_name
+from xlspares._inputs.reading import HELD_BACK
 from xlspares._model.tables import Columns, Entry
 from xlspares._studies.report import Json
 from xlspares._workbook import styles
@@ -52,14 +53,20 @@ def values_of(column: Column, table: Columns) -> Sequence[Entry]:
     return [None] * size_of(table)
 
 
+def _planned_rows(table: Columns) -> int:
+    """The parts that are held back come after these, and have nothing to work out."""
+    stock, size = table.get("stock", ()), size_of(table)
+    while stock and size and str(stock[size - 1]).startswith(HELD_BACK):
+        size -= 1
+    return size
+
+
 def _contents(place: Placed, column: Column, table: Columns, facts: Facts) -> Sequence[Content]:
     values: Sequence[Content] = values_of(column, table)
     if column.formula and values:
         cells = {each.key: f"{column_name(at)}{{0}}" for each, at in place.positions.items()}
         template = column.formula(Context(facts, cells.keys())).format_map(cells)
-        # The parts that are held back come last, and have nothing to work out.
-        results = values_of(column, table)
-        results = results[: results.index(None)] if results[-1] is None else results
+        results = values_of(column, table)[: _planned_rows(table)]
         values = FilledDown(template, range(place.row + 2, place.row + 2 + len(results)), results)
     if place.block.links and values:
         links = place.block.links({**facts, **{key: each[0] for key, each in table.items()}})

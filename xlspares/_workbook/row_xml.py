@@ -4,6 +4,7 @@ Only a row's `spans` is left out. The file format makes that hint optional.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import chain, repeat
@@ -13,6 +14,8 @@ from xlspares._workbook.by_column import FilledDown
 from xlspares._workbook.patches import Content
 
 _CELLS_AT_ONCE = 20_000
+# A formula's result that needs no escaping, and is no error code.
+_WORDS = re.compile("[a-z]+(?: [a-z]+)*")
 # Longer text may pass Excel's limit, since some characters count as two.
 _LONGEST_TEXT = 32_767 // 2
 
@@ -40,9 +43,11 @@ def _texts(column: Sequence[Content]) -> list[str]:
 
 
 def is_plain(column: Sequence[Content]) -> bool:
-    """Whether it has only finite numbers, ordinary text and blanks, or formulas for numbers."""
+    """Whether it has only finite numbers, ordinary text and blanks, or formulas for the first two."""
     if isinstance(column, FilledDown):
-        return set(map(type, column.values)) <= {int, float} and is_plain(column.values)
+        are_words = all(map(_WORDS.fullmatch, set(_texts(column.values))))
+        kinds = set(map(type, column.values))
+        return kinds <= {int, float, str} and are_words and is_plain(column.values)
     if not all(issubclass(kind, str | float | int | None) for kind in set(map(type, column))):
         return False
     texts = _texts(column)
@@ -68,10 +73,15 @@ def _cells(column: XmlColumn, numbers: Sequence[str]) -> list[str]:
     style = '"' if column.style is None else f'" s="{column.style}"'
     if isinstance(column.cells, FilledDown):
         # NUL is in no formula, so it can mark where the row's number goes.
-        formula = column.cells.template.format("\0").removeprefix("=")
-        pieces = f"{start}\0{style}><f>{escape(formula, quote=False)}</f><v>".split("\0")
-        results = zip(numbers, column.cells.values, strict=True)
-        return [f"{number.join(pieces)}{value!r}</v></c>" for number, value in results]
+        formula = escape(column.cells.template.format("\0").removeprefix("="), quote=False)
+        of_number, of_text = (
+            f"{start}\0{style}{kind}><f>{formula}</f><v>".split("\0") for kind in ("", ' t="str"')
+        )
+        filled = [
+            f"{number.join(of_text if type(value) is str else of_number)}{value}</v></c>"
+            for number, value in zip(numbers, column.cells.values, strict=False)
+        ]
+        return filled + _cells(column._replace(cells=()), numbers[len(filled) :])
     return [
         ("" if column.style is None else f"{start}{number}{style}/>")
         if cell is None

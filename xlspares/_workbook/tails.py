@@ -66,7 +66,7 @@ class Tail:
 
     def _is_stored_as_given(self, column: int, cells: Sequence[Content]) -> bool:
         """A newer function gets a prefix, or makes its formula an array."""
-        if not isinstance(cells, FilledDown):
+        if not (isinstance(cells, FilledDown) and cells):
             return True
         above = self.page.table[self.row - 1][column]
         given = cells.template.format(cells.numbers[0] - 1)
