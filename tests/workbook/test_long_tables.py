@@ -125,7 +125,7 @@ def test_a_formula_may_give_plain_words():
 @pytest.mark.parametrize("planned", [5, 50])
 def test_formulas_may_end_before_their_table(planned):
     formulas = FilledDown("=A{0}", range(1, planned + 1), [1] * planned)
-    patch = Patch(0, 0, ByColumn([[1] * 70, formulas]), [{"bold": True}] * 2)
+    patch = Patch(0, 0, ByColumn([[1] * 70, formulas]))
     assert both_ways(lambda: copies(patch)) == {"Copy"}
 
 

@@ -161,4 +161,5 @@ def locations(job: Job) -> Report:
     exported = {"units": "by_unit", "parts": "parts"}
     warnings = list(map(str, plan.warnings))
     notes = sentences.method_notes(plan) + planning.position_notes(planned.problem, plan)
-    return Report(findings, tables, facts, exported, warnings, notes, hints=[how_to_read])
+    hints = [how_to_read, *sentences.how_to_order(plan)]
+    return Report(findings, tables, facts, exported, warnings, notes, hints=hints)

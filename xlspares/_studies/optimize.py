@@ -173,6 +173,7 @@ def optimize(job: Job) -> Report:
     notes = sentences.method_notes(plan) + position_notes(problem, plan)
     notes += [] if fleet or problem.resupply else ["Give the fleet to see how many stay up."]
     hints = [how_to_read] if matched else [_CURVE_NOTE.format(steps.objective.name), how_to_read]
+    hints += sentences.how_to_order(plan)
     warnings = [*what_binds(problem, plan, table), *map(str, plan.warnings)]
     if problem.resupply:
         tables["reorder_points"] = resupply.reorder_table(parts)

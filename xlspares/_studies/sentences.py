@@ -136,13 +136,17 @@ def purchase_sentence(plan: Plan) -> str:
     return f"{spent}{within}{method}. {proof}."
 
 
+def how_to_order(plan: Plan) -> list[str]:
+    if not plan.problem.resupply:
+        return []
+    return [
+        "Stock is the order-up-to level. Reorder up to it whenever what is held and on order, less "
+        "backorders, falls to the reorder point. The spend is for stocking up, once."
+    ]
+
+
 def method_notes(plan: Plan) -> list[str]:
     notes = []
-    if plan.problem.resupply:
-        notes.append(
-            "Order up to Stock when what is held and on order, less backorders, falls to the "
-            "reorder point. The spend is for stocking up, once."
-        )
     if not lots_in(plan.problem).by_the_piece:
         notes.append(
             "Each purchase keeps to the part's pack size and minimum order. Stocks and unit prices "

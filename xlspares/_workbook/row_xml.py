@@ -43,7 +43,7 @@ def _texts(column: Sequence[Content]) -> list[str]:
 
 
 def is_plain(column: Sequence[Content]) -> bool:
-    """Whether it has only finite numbers, ordinary text and blanks, or formulas for the first two."""
+    """Whether it has only finite numbers, ordinary text and blanks, or formulas for such."""
     if isinstance(column, FilledDown):
         are_words = all(map(_WORDS.fullmatch, set(_texts(column.values))))
         kinds = set(map(type, column.values))

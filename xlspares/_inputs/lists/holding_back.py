@@ -23,14 +23,13 @@ T = TypeVar("T")
 
 PRICE = Need(
     "needs a price",
-    "Type it, or add a list of prices as one more file or as a sheet called Prices. A part that "
-    "really is free needs a price of 0 and a Maximum.",
+    "Type it, or add a Prices sheet or file. If it really is free, give it a Maximum.",
 )
 # For a study that takes no Maximum, and so cannot tell a free part from one with no price.
 SPARE_PRICE = PRICE._replace(cure="Type one above 0.")
 LEAD = Need(
     "needs a lead time",
-    f"Type it, or give one in days for all of them, as with {LEAD_TIME.flag} 30.",
+    f"Type it, or give a usual one in days, as with {LEAD_TIME.flag} 30.",
 )
 SIZE = Need(
     f"has a demand above the limit of {MAX_DELTA:,}",

@@ -20,8 +20,8 @@ from xlspares._inputs.tables.header_row import DEMAND, Header, find_header, name
 from xlspares._inputs.tables.kinds import FORCE_PARTS, PARTS, STOCKED_PARTS, UNITS
 
 AS_A_STORE = (
-    "With lead times and no period, this is planned as a store that is resupplied. For one period "
-    "with no resupply, give its length in Days or --days."
+    "With lead times, this is a store that is resupplied. For one period instead, give Days "
+    "(--days)."
 )
 # A bare "LT" or "Plt" may be anything, and a repair time in hours is the time to fit the part.
 _SURELY_A_WAIT = re.compile(r"lead.?t|deliv|delai|liefer|beschaff|entrega|turnaround|wzeit")
