@@ -129,6 +129,17 @@ def test_what_needs_no_price_holds_nothing_back(cli, listed):
     assert [part["same_money"] is None for part in scales["parts"]] == [False, True, True]
 
 
+def test_a_simulation_of_the_plan_holds_back_the_same_row(cli, listed):
+    file = listed("Part,Site,Price,Demand", "B,North,0,6", "B,South,20,4", "C,North,5,2")
+    stock = cli.stock("optimize", file, "--budget", 150, "--fleet", 5, "--out", "plan.xlsx")
+    first = cli.json("simulate", "plan.xlsx", "--sheet", "Plan", "--cycles", 5, "--out", "sim.xlsx")
+    for found in (first, cli.json("simulate", "sim.xlsx")):
+        assert found["held_back"] == [{"part": "B", "reason": "needs a price"}]
+        assert [(each["delta"], each["stock"]) for each in found["parts"]] == [
+            *zip((4, 2), stock, strict=True)
+        ]
+
+
 def test_the_library_leaves_it_out_and_warns(listed):
     with pytest.warns(UserWarning, match="1 part held back .Odd."):
         assert xlspares.read_problem(listed(HEAD, "Odd,0,6,30", *GOOD)).names == ("Pump", "Seal")

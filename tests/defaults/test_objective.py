@@ -42,6 +42,16 @@ def test_repairs_follow_it_too(cli, listed):
     assert [cli.json(*run, b)["objective"] for b in (100, 900)] == ["backorders", "availability"]
 
 
+@pytest.mark.parametrize(
+    ("failures", "repairs", "rates"),
+    [("pro Monat", "per year", "0.5,4"), ("per shift", "per shift", "6,4")],
+)
+def test_a_repair_plan_keeps_a_small_availability(cli, listed, failures, repairs, rates):
+    head = f"Part,Price,Channel price,Failure rate ({failures}),Repair rate ({repairs})"
+    found = cli.json("repair", listed(head, f"A,15,20,{rates}"), "--fleet", 10, "--budget", 300)
+    assert found["availability"] == pytest.approx(0.080, abs=5e-4)
+
+
 def test_a_part_that_does_not_matter_does_not_count_against_it(cli, listed):
     file = listed("Part,Price,Demand,Importance", "A,5,1,1", "Heater,5,9,0")
     assert cli.json("optimize", file, "--budget", 15)["objective"] == "availability"

@@ -65,6 +65,13 @@ def test_what_makes_a_store(cli, listed, headings, cells, flags, is_store):
     assert cli.json("optimize", "saved.xlsx")["resupply"] == is_store
 
 
+def test_a_saved_store_s_demand_keeps_its_own_period(cli, listed):
+    file = listed("Part,Price,Demand (30 days),Lead time (days)", "A,20,4,60")
+    for flags, delta in (((), 12), (("--resupply",), 8)):
+        cli.said("optimize", file, "--budget", 300, *flags, "--out", "saved.xlsx")
+        assert by_part(cli.json("optimize", "saved.xlsx", "--days", 90), "delta") == {"A": delta}
+
+
 def test_the_lead_times_may_be_in_another_file(cli, listed):
     demand = listed("Part,Annual demand", "A,6", "B,12", name="demand.csv")
     prices = listed("Part,Price,Lead time (weeks)", "B,5,2", "A,9,4", name="prices.csv")
@@ -140,6 +147,25 @@ def test_a_reservation_that_no_stock_covers_is_bought(cli, listed):
     assert xlspares.solve(problem, 35).to_buy.tolist() == [4, 3, 3]
 
 
+def test_a_report_by_bin_repeats_what_is_on_order(cli, listed):
+    stock = listed("Part,Bin,On hand,On order", "A,1,5,20", "A,2,3,20", name="stock.csv")
+    assert cli.stock("optimize", "example1.csv", stock, "--budget", 0) == [28, 0, 0]
+
+
+def test_a_column_that_may_be_on_order_is_asked_about(cli, listed):
+    file = listed("Part,Price,Demand,On hand,Ordered qty", "A,5,9,6,4")
+    (question,) = cli.json("optimize", file, "--budget", 9)["warnings"]
+    assert '--column "on_order=Ordered qty"' in question
+
+
+@pytest.mark.parametrize("command", ["optimize", "depot"])
+def test_money_that_is_left_beside_a_surplus_is_stated_rightly(cli, listed, command):
+    head = "Unit,Part,Price,AQ,Fleet,Lead time (days),Shipping time (days),On hand"
+    file = listed(head, "N,A,300,60,60,60,2,90", "N,B,900,20,60,120,2,0")
+    found = cli.json(command, file, "--budget", 40_000)
+    assert f"{40_000 - found['cost']:,.2f} is unspent" in " ".join(found["warnings"])
+
+
 def test_free_stock_is_not_reduced_again(cli, listed):
     file = listed("Part,Price,Demand,Stock disponible,Réservé", "A,5,9,6,4")
     found = cli.json("optimize", file, "--budget", 0, "--out", "saved.xlsx")
@@ -164,6 +190,13 @@ def test_the_plan_s_formulas_agree(cli, listed, tmp_path):
     assert [row["To buy"] for row in rows] == [*by_part(found, "to_buy").values()]
     assert (nut["Stock"], nut["To buy"]) == ("Held back: it needs a price", None)
     assert sheets.cells("again.xlsx")["Summary", "B13"] == found["cost"]
+
+
+@pytest.mark.parametrize("other", [("Supply officer", "Smith", "Jones"), ("Priority", 2, 1)])
+def test_other_columns_are_no_chain(cli, listed, other):
+    rows = zip(("Unit,Fleet,Shipping time (days)", "1,5,2", "2,6,2"), other, strict=True)
+    units = listed(*(f"{row},{cell}" for row, cell in rows), name="units.csv")
+    assert cli("depot", listed(*STORE), "--units", units, "--budget", 900).code == 0
 
 
 @pytest.mark.parametrize("command", ["depot", "locations"])

@@ -11,7 +11,9 @@ def test_a_part_s_rows_are_one_stock(cli):
     assert (together["cost"], together["warnings"]) == (1400, [])
 
 
-@pytest.mark.parametrize("place", ["Site", "Plant", "Storage location", "Warehouse code", "WERKS"])
+@pytest.mark.parametrize(
+    "place", ["Site", "Plant", "Storage location", "Warehouse code", "WERKS", "Stockroom"]
+)
 def test_places_keep_rows_apart_until_they_are_pooled(cli, place):
     lines = [f"Part,{place},Price,Demand", "A,North,100,1", "A,north,100,2", "A,South,100,4"]
     assert column(planned(cli, lines, "--out", "plan.xlsx"), "delta") == [3, 4]
@@ -34,6 +36,19 @@ def test_a_total_on_every_row_is_asked_about(cli):
         found = planned(cli, lines, "--once", answer)
         assert [column(found, key) for key in ("delta", "on_hand", "stock")] == figures
         assert found["warnings"] == []
+
+
+def test_a_location_that_is_a_bin_is_no_place(cli):
+    lines = ["Part,Location,Price,Demand", "A,A-01-02,100,1", "A,B-04-07,100,2"]
+    assert column(planned(cli, lines), "delta") == [3]
+
+
+def test_rows_with_an_mtbf_can_be_counted_once(cli):
+    lines = ["Part,Price,MTBF,QPA", "A,20,40000,2", "A,20,40000,2"]
+    deltas = [
+        column(planned(cli, lines, *WEAR, *once), "delta") for once in ((), ("--once", "demand"))
+    ]
+    assert deltas == [[4], [2]]
 
 
 def test_a_few_parts_in_doubt_are_held_back(cli):

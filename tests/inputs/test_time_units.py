@@ -106,7 +106,7 @@ def test_a_unit_that_is_not_understood_is_refused_by_its_heading(words):
         ((failure, "Repair rate (per year)"), failure),
         ((failure, "Repair rate"), failure),
         (("Failure rate (per year)", repair), repair),
-        ((failure, repair), failure),
+        ((failure, "Repair rate (per cycle)"), failure),
     ):
         with pytest.raises(xs.InputError) as refusal:
             rates(*pair)

@@ -7,8 +7,9 @@ import numpy as np
 
 from xlspares._errors import InputError
 from xlspares._model.checks import Ints
+from xlspares._model.money import left_over, show_money
 from xlspares._model.objective import OBJECTIVES
-from xlspares._model.plan import Plan
+from xlspares._model.plan import Plan, PlanWarning
 from xlspares._model.problem import Problem, demand_in, least_stock, most_stock, starting_from
 from xlspares._solvers.asking import Request, Solved
 from xlspares._solvers.solve import loss_of, stock_to_loss
@@ -50,12 +51,24 @@ def _needed(problem: Problem, request: Request, solve: Solver) -> Ints:
         return enough
     # Stock above a maximum is surplus in any case, and no levels could match what it gives.
     allowed = starting_from(problem, np.minimum(problem.position, most_stock(problem)))
-    plan = solve(allowed, request).plan
     try:
-        return np.maximum(enough, as_good_as(plan, request, afresh, solve, LEAST_LOSS))
+        plan = solve(allowed, request).plan
+        needed = np.maximum(enough, as_good_as(plan, request, afresh, solve, LEAST_LOSS))
     except InputError:
-        # The plan is too poor to be stated as a target.
+        # The surplus itself may break a limit, or the plan be too poor to state as a target.
         return enough
+    return np.where(plan.to_buy > 0, plan.stock, needed)
+
+
+def with_money_left(warnings: tuple[PlanWarning, ...], unspent: float) -> tuple[PlanWarning, ...]:
+    """A solver takes the cap on a surplus for a maximum, and would say so."""
+    message = (
+        f"{show_money(unspent)} is unspent, since each part has a surplus, is at its maximum or "
+        "has next to no risk left."
+    )
+    return tuple(
+        replace(each, message=message) if each.code == "at_ceilings" else each for each in warnings
+    )
 
 
 def solved_without_surplus(problem: Problem, request: Request, solve: Solver) -> Solved:
@@ -67,8 +80,10 @@ def solved_without_surplus(problem: Problem, request: Request, solve: Solver) ->
         return solve(problem, request)
     needed = _needed(problem, request, solve)
     counted = starting_from(problem, np.minimum(problem.position, needed))
-    if request.target is None:
-        # Otherwise the money might go on a spare that is already in the surplus.
-        most = np.where(problem.position > needed, needed, problem.max_stock)
-        counted = replace(counted, max_stock=most)
-    return solve(counted, request)
+    if request.target is not None or (problem.position <= needed).all():
+        return solve(counted, request)
+    # Otherwise the money might go on a spare that is already in the surplus.
+    most = np.where(problem.position > needed, needed, problem.max_stock)
+    plan, steps = solve(replace(counted, max_stock=most), request)
+    unspent = left_over(plan.budget or plan.cost, plan.cost)
+    return Solved(replace(plan, warnings=with_money_left(plan.warnings, unspent)), steps)

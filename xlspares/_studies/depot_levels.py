@@ -9,10 +9,10 @@ from xlspares._errors import InputError
 from xlspares._force.depot import DepotPlan, plan_depot
 from xlspares._inputs.lists.depot import DepotForce
 from xlspares._model.checks import Floats, Ints
-from xlspares._model.money import show_money, without_noise
+from xlspares._model.money import left_over, show_money, without_noise
 from xlspares._model.objective import BACKORDERS, OBJECTIVES
 from xlspares._model.resupply import Flow
-from xlspares._solvers.surplus import ENOUGH, LEAST_LOSS
+from xlspares._solvers.surplus import ENOUGH, LEAST_LOSS, with_money_left
 
 
 def levels_of(plan: DepotPlan) -> Ints:
@@ -41,12 +41,12 @@ def _solved(force: DepotForce, held: Floats, **asked: Any) -> DepotPlan:
 
 
 def _enough(force: DepotForce) -> Ints:
-    """At each place, the stock that would do well even if no other place held any."""
+    """At each place, the stock that would do well if its supplier never kept it waiting."""
     supply = force.supply
     batches = supply["batch_ratio"]
     units = Flow(supply["rate"], batches, supply["variance_ratio"] - batches)
     depot = Flow(units.rate.sum(axis=1), batches.max(axis=1), units.widening.sum(axis=1))
-    waits = supply["lead_time"][:, None] + supply["shipping_time"] + supply["local_repair_time"]
+    waits = np.maximum(supply["shipping_time"], supply["local_repair_time"])
     at_units = np.maximum(units.over(waits).stock_for_level(ENOUGH), force.stocking["min_stock"])
     at_depot = depot.over(supply["lead_time"]).stock_for_level(ENOUGH)
     return np.column_stack((at_depot, at_units)).astype(np.int64)
@@ -60,14 +60,15 @@ def _needed(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats | 
     if (held <= (enough := _enough(force))).all():
         return held
     # The levels that would be chosen afresh, to do as well as the money and the holdings can.
-    aim = OBJECTIVES[asked["objective"]]
-    loss = aim.allowed_loss(result_of(_solved(force, held, **asked)))
+    aim, plan = OBJECTIVES[asked["objective"]], _solved(force, held, **asked)
+    loss = aim.allowed_loss(result_of(plan))
     as_good = asked | {"budget": None, "target": aim.measure(max(loss, LEAST_LOSS))}
     try:
-        return np.maximum(enough, levels_of(_solved(force, none, **as_good)))
+        needed = np.maximum(enough, levels_of(_solved(force, none, **as_good)))
     except InputError:
         # More is held than a maximum or a ceiling allows.
-        return enough
+        needed = enough
+    return np.where(levels_of(plan) > held, held, needed)
 
 
 def depot_plan(
@@ -79,18 +80,28 @@ def depot_plan(
     if budget is not None and budget < owed:
         cause = f"it is below {show_money(owed)}, the cost of the reservations that no stock covers"
         raise InputError(cause, "budget")
-    asked = {"objective": objective, "budget": budget and budget - owed, "target": target}
+    asked: dict[str, Any] = {
+        "objective": objective,
+        "budget": budget and budget - owed,
+        "target": target,
+    }
     counted = np.minimum(held, _needed(force, held, asked)) if held.any() else held
+    if target is None:
+        # Otherwise the money might go on a spare that is already in the surplus.
+        most = force.stocking.get("max_stock", np.inf)
+        asked["max_stock"] = np.fmin(most, np.where(held > counted, counted, np.inf)[:, 1:])
     plan = _solved(force, counted, **asked)
     if (counted == position).all():
         return plan
     to_buy = np.maximum(levels_of(plan) - position, 0).astype(np.int64)
+    cost = without_noise(float(prices @ to_buy.sum(axis=1)))
     return replace(
         plan,
+        warnings=with_money_left(plan.warnings, left_over(budget or cost, cost)),
         budget=budget,
         depot_to_buy=to_buy[:, 0],
         to_buy=to_buy[:, 1:],
-        cost=without_noise(float(prices @ to_buy.sum(axis=1))),
+        cost=cost,
         bound=plan.bound + (0 if target is None else owed),
         curve_cost=plan.curve_cost + owed,
         forward_cost=None if plan.forward_cost is None else plan.forward_cost + owed,

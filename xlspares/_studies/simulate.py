@@ -10,7 +10,7 @@ from xlspares._errors import InputError
 from xlspares._inputs.job import Job
 from xlspares._inputs.lists.kit import LIMITS
 from xlspares._inputs.lists.parts import problem_for
-from xlspares._inputs.lists.saved_plan import stocked_list
+from xlspares._inputs.lists.saved_plan import stocked_list, with_stock_only
 from xlspares._inputs.lists.stated_period import period_ratio
 from xlspares._inputs.lists.todays_levels import todays_levels
 from xlspares._inputs.places import naming_cells
@@ -141,6 +141,7 @@ def simulate(job: Job) -> Report:
     table, settings = stocked_list(job), job.settings
     fleet = settings.given(declared.FLEET) if job.is_resupplied else settings[declared.FLEET]
     needs_plan, plan = _needs_a_plan(job, table), None
+    table = table if needs_plan else with_stock_only(job, table)
     table, problem = problem_for(job, table, is_buying=needs_plan)
     is_priced, rules = not np.isnan(table.numbers("cost")).any(), fleet_rules(job)
     if needs_plan:

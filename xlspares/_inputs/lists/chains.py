@@ -8,7 +8,10 @@ from xlspares._inputs.lists.units import DEPOT, is_depot
 from xlspares._inputs.tables.table import Table
 from xlspares._words import quote
 
-_SUPPLIER = re.compile(r"suppl|support|replenish|ravitaill|approvisionn|versorg|belief|abastec")
+_SUPPLIER = re.compile(
+    r"suppl(?:ied|ier|ying)|supported|replenished|of supply|supply (?:source|point|from)"
+    r"|ravitaill|approvisionne|versorgt|beliefert|abastecid"
+)
 
 
 def _first_link(table: Table, position: int, units: set[str], lists_units: bool) -> int | None:
@@ -16,15 +19,15 @@ def _first_link(table: Table, position: int, units: set[str], lists_units: bool)
     own, named = (
         list(map(name_key, each)) for each in (table.texts("unit"), table.other_texts(position))
     )
+    is_supplier = bool(_SUPPLIER.search(folded(table.others[position])))
     links = [row for row, name in enumerate(named) if name and not is_depot(name)]
-    # Whatever its heading, a column in which a unit names another may be a chain.
-    among_units = [row for row in links if named[row] in units and named[row] != own[row]]
-    if among_units:
-        return among_units[0]
-    is_supplier = lists_units and _SUPPLIER.search(folded(table.others[position]))
-    has_names = any(letter.isalpha() for row in links for letter in named[row])
+    # Whatever its heading, a column in which a unit names another may be a chain. But a number
+    # that happens to be a unit's is more likely a rank or a count.
+    for row in links:
+        if named[row] in units - {own[row]} and (is_supplier or not named[row].isdigit()):
+            return row
     places = {name or name_key(DEPOT) for name in named}
-    return links[0] if is_supplier and has_names and len(places) > 1 else None
+    return links[0] if is_supplier and lists_units and len(places) > 1 and links else None
 
 
 def refuse_chains(parts: Table, units: Table | None) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from xlspares._inputs.job import Job
 from xlspares._inputs.settings.declared import CANNIBALISE
 from xlspares._inputs.tables.kinds import Spec
-from xlspares._inputs.tables.roles import OBSERVED_ROLES, RELIABILITY_ROLES, ROLES
+from xlspares._inputs.tables.roles import OBSERVED_ROLES, POSITION_ROLES, RELIABILITY_ROLES, ROLES
 from xlspares._inputs.tables.table import Table
 from xlspares._model.aq import YEAR_DAYS
 from xlspares._model.checks import Floats
@@ -15,6 +15,8 @@ from xlspares._words import joined, quote
 
 _NOUNS = {
     "on_hand": "the stock held",
+    "on_order": "what is on order and still to come",
+    "reserved": "the stock that is reserved",
     "quantity": "the number fitted",
     "fleet": "the number of equipments that have the part",
     "usage": "each part's own usage",
@@ -38,8 +40,11 @@ def _open_kinds(job: Job, spec: Spec, table: Table) -> set[str]:
     kinds = {"quantity", "fleet", "usage", "mtbur"} if has_wear else set()
     kinds |= {"quantity"} if job.settings.given(CANNIBALISE) else set()
     kinds |= {
-        role for role in ("on_hand", "importance") if job.settings.study in ROLES[role].studies
+        role
+        for role in (*POSITION_ROLES, "importance")
+        if job.settings.study in ROLES[role].studies
     }
+    kinds -= set() if "on_hand" in given else {"on_order", "reserved"}
     kinds = (kinds & {*spec.roles, "mtbur"}) - given
     return kinds | (
         {"price_unit", "currency"} - table.positions.keys() if "cost" in table else set()

@@ -89,8 +89,8 @@ def is_unpriced(job: Job, table: Table) -> Bools:
     return np.asarray(np.isnan(prices) | ((prices == 0) & ~has_maximum))
 
 
-def plannable(job: Job, table: Table, is_buying: bool = True) -> Table:
-    """The parts that have the price and the lead time that this run needs, and no open question."""
+def lacking_in(job: Job, table: Table, is_buying: bool = True) -> dict[Need, Bools]:
+    """The rows that lack a price or a lead time that this run needs, or have an open question."""
     lacking = {
         need: np.isin(table.texts("part"), list(parts))
         for need, parts in job.reading.in_doubt.items()
@@ -99,7 +99,11 @@ def plannable(job: Job, table: Table, is_buying: bool = True) -> Table:
         lacking[PRICE] = is_unpriced(job, table)
     if job.is_resupplied:
         lacking[LEAD] = np.isnan(known_lead_times(job, table))
-    return held_back(job, table, lacking)
+    return lacking
+
+
+def plannable(job: Job, table: Table, is_buying: bool = True) -> Table:
+    return held_back(job, table, lacking_in(job, table, is_buying))
 
 
 def within_demand_limit(

@@ -67,6 +67,16 @@ def _summed(join: Join, piece: Table, role: str, names: list[str], reading: Read
     owners = join.owners[known := (join.owners >= 0) & ~np.isnan(given)]
     counts = np.bincount(owners, minlength=len(names))
     sums = np.where(counts, np.bincount(owners, given[known], len(names)).round(9), np.nan)
+    if role != "on_hand" and "on_hand" in piece:
+        # A report by bin repeats what is on order or reserved for the part as a whole.
+        most = np.zeros(len(names))
+        np.maximum.at(most, owners, given[known])
+        if (is_repeated := (counts > 1) & (most > 0) & np.isclose(sums, most * counts)).any():
+            reading.warnings.append(
+                f"{heading} is the same on each row of {plural(int(is_repeated.sum()), 'part')}, "
+                "so is counted once. To add the rows up, give that column in a list of its own."
+            )
+            sums, counts = np.where(is_repeated, most, sums), np.where(is_repeated, 1, counts)
     if several := int((counts > 1).sum()):
         reading.notes.append(
             f"{heading} is added up for {plural(several, 'part')} on several rows."

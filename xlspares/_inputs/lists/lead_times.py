@@ -17,12 +17,12 @@ from xlspares._inputs.lists.stated_demand import (
     demand_role,
     known_prices,
 )
+from xlspares._inputs.lists.stated_period import days_of_figures
 from xlspares._inputs.reading import Idle
 from xlspares._inputs.settings.declared import (
     DAYS,
     HOLDING_RATE,
     LEAD_TIME,
-    RESUPPLY,
     STATED_DAYS,
     TIME_UNIT,
 )
@@ -64,7 +64,7 @@ def is_pipeline(job: Job, table: Table) -> bool:
         return False
     if names_a_pipeline(table.headings["delta"]):
         return True
-    has_period = table.meaning("delta").span_days or job.settings.given(DAYS)
+    has_period = days_of_figures(job, table) or job.settings.given(DAYS)
     return not (has_period or is_timed(job, table) or _like_lead_times(table))
 
 
@@ -152,21 +152,18 @@ def needs_days(job: Job, table: Table) -> bool:
 
 def stated_days(job: Job, table: Table, lead: Floats) -> float | None:
     """The period for which to work out the list's demand, before it is scaled to a lead time."""
-    settings = job.settings
-    stated, saved = settings.given(STATED_DAYS), settings.saved(DAYS)
-    if stated and needs_days(job, table) and not settings.is_flag(DAYS):
-        job.reading.pass_over(f"the {STATED_DAYS.label} is", DAYS)
-        return stated
-    job.reading.pass_over("it is not needed to find the demand in a lead time", STATED_DAYS)
-    if needs_days(job, table):
-        if settings.is_flag(DAYS) and (saved or stated):
-            job.reading.implied[STATED_DAYS] = settings[DAYS]
+    settings, reading = job.settings, job.reading
+    span = table.meaning("delta").span_days if demand_role(table) == "delta" else None
+    stated = days_of_figures(job, table) if span or needs_days(job, table) else None
+    if span or not stated:
+        reading.pass_over("it is not needed to find the demand in a lead time", STATED_DAYS)
+    if needs_days(job, table) and not stated:
         return settings.given(DAYS)
-    job.reading.pass_over("each part is planned for its own lead time", DAYS)
-    if demand_role(table) == "delta" and (span := table.meaning("delta").span_days):
-        # The heading that says so is not saved with a result.
-        job.reading.implied |= {DAYS: span, RESUPPLY: True}
-        return span
+    reading.pass_over("each part is planned for its own lead time", DAYS)
+    if stated:
+        # Neither a heading nor a replaced setting is saved with a result.
+        reading.implied[STATED_DAYS] = stated
+        return stated
     return usual_lead_time(lead) if table.history else YEAR_DAYS
 
 

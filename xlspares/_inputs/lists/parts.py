@@ -65,8 +65,12 @@ def pass_over_unneeded(job: Job, table: Table) -> None:
 
 
 def is_net_of_reserved(job: Job, table: Table) -> bool:
-    """Whether the stock column is what is free to use, which leaves out the reserved already."""
+    """Whether there is no stock to take the reserved from, or the stock leaves it out already."""
     heading = table.headings.get("on_hand", "")
+    if "on_hand" not in table and "reserved" in table:
+        idle = Idle("no column gives the stock that it is reserved from", surprise=True)
+        job.reading.pass_over_columns(table, idle, "reserved")
+        return True
     if is_net := bool(_FREE_TO_USE.search(folded(heading))):
         idle = Idle(f"{quote(heading)} leaves it out already", is_outranked=True)
         job.reading.pass_over_columns(table, idle, "reserved")

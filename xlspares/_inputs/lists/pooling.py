@@ -38,8 +38,12 @@ _POSITION = re.compile("position|designator|refdes|assembly|side|fitted|installe
 _PLACE = re.compile(
     "(?:stor(?:age|e|eroom)|stock|unite?|base|depot|plant|plnt|werks?|site|siteid|warehouse|whse?"
     "|loc(?:ation)?|sloc|lgort|branch|station|ship|garage|magasin|lieu|emplacement|lager(?:ort)?"
-    "|standort|almacen|armazem|deposito|centro|ubicacion)+(?:name|code|id|number)?"
+    "|standort|almacen|armazem|deposito|centro|ubicacion|facility|room|yard|workshop|hub|dc|city"
+    "|region|org(?:ani[sz]ation)?|subinventory|entrepot|atelier|filiale|filial|sucursal|planta)+"
+    "(?:name|code|id|number)?"
 )
+# Aisle, rack and shelf, as in A-01-02.
+_BIN = re.compile(r"(?:\w{1,3}(?:[-./ ]\d\w{0,2}){2,})?")
 # Past this share of the list, a question is put in place of the plan.
 _MOST_HELD_BACK = 0.1
 
@@ -199,6 +203,9 @@ def _added(job: Job, pools: _Pools, once: set[str]) -> Table:
     stated = next(filter(table.__contains__, _AMOUNTS["demand"][:3]), None)
     has_wear = not table.positions.keys().isdisjoint((*RELIABILITY_ROLES, "failures_observed"))
     weights = _wear(job, pools, numbers) if has_wear else table.numbers(stated or "delta")
+    if has_wear and "demand" in once:
+        fitted = pools.most(table.fitted())
+        numbers["quantity"] = np.where(pools.echo(weights), fitted, numbers["quantity"])
     # An AQ is for 100 equipments, so each row's counts in proportion to its own fleet.
     share = _fleet_shares(job, pools) if stated == "aq" else np.ones(len(table))
     if (is_mixed := pools.differ(share)).any():
@@ -228,6 +235,7 @@ def _told_apart(job: Job, pools: _Pools) -> _Pools:
     """Rows at different places are different stocks."""
     table = pools.table
     places = [at for at, text in table.others.items() if _PLACE.fullmatch(heading_key(text))]
+    places = [at for at in places if not all(map(_BIN.fullmatch, table.other_texts(at)))]
     apart = _Pools(table, places) if places else pools
     if apart.size > pools.size:
         is_split = np.bincount(pools.owners[apart.firsts]) > 1

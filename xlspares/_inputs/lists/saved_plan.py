@@ -6,6 +6,7 @@ import numpy as np
 
 from xlspares._inputs.cells import Grid, sheet_called
 from xlspares._inputs.job import Job
+from xlspares._inputs.lists.holding_back import held_back, lacking_in
 from xlspares._inputs.lists.joining import with_columns
 from xlspares._inputs.lists.parts_list import parts_list
 from xlspares._inputs.lists.pieces import is_result
@@ -14,9 +15,11 @@ from xlspares._inputs.reading import HELD_BACK, Need
 from xlspares._inputs.tables.finding import read_table
 from xlspares._inputs.tables.kinds import PARTS, STOCKED_PARTS, Spec
 from xlspares._inputs.tables.table import Table
-from xlspares._words import joined, quote
+from xlspares._model.checks import Ints
+from xlspares._words import joined
 
 _PLAN = Spec("plan", ("part", "stock"), ("unit",), key=())
+_STOCK = Need("has no stock on the plan", "Plan again to bring it in.")
 
 
 def stock_on(grid: Grid) -> Table:
@@ -28,9 +31,26 @@ def stock_on(grid: Grid) -> Table:
     return read_table(replace(grid, rows=rows), _PLAN)
 
 
-def _keys(table: Table) -> list[tuple[str, int]]:
+def _keys(table: Table, order: Ints) -> list[tuple[str, int]]:
     names = table.texts("part")
-    return list(zip(names, occurrences(names), strict=True))
+    ordered = [names[row] for row in order]
+    return list(zip(ordered, occurrences(ordered), strict=True))
+
+
+def _with_stock_of(job: Job, table: Table, plan: Table) -> Table:
+    stocks = dict(zip(_keys(plan, np.arange(len(plan))), plan.numbers("stock"), strict=True))
+    # Of a part's rows at several places, those that were held back are not on the plan.
+    order = np.argsort(np.logical_or.reduce([*lacking_in(job, table).values()]), kind="stable")
+    keys, stock = _keys(table, order), np.empty(len(table))
+    stock[order] = [stocks.get(key, np.nan) for key in keys]
+    if strangers := [part for part, _ in sorted(stocks.keys() - set(keys))]:
+        job.reading.warnings.append(
+            f"On {plan.sheet} but not on {table.sheet}, so not simulated: {joined(strangers, 10)}."
+        )
+    headings = table.headings | {"stock": f"{plan.headings['stock']} on {plan.sheet}"}
+    stocked = replace(with_columns(table, {"stock": stock}, {}), headings=headings)
+    job.reading.replace_table(table, stocked)
+    return stocked
 
 
 def stocked_list(job: Job) -> Table:
@@ -39,18 +59,18 @@ def stocked_list(job: Job) -> Table:
     The plan's own demand is for the settings that it was made with, which may since have changed.
     """
     listed = sheet_called(job.source, *PARTS.sheets)
-    if not (listed and job.sheet and is_result(grid := job.source.grid(job.sheet))):
-        return parts_list(job, STOCKED_PARTS)
-    plan, table = stock_on(grid), parts_list(replace(job, sheet=listed), STOCKED_PARTS)
-    stocks, keys = dict(zip(_keys(plan), plan.numbers("stock"), strict=True)), _keys(table)
-    if strangers := [part for part, _ in sorted(stocks.keys() - set(keys))]:
-        job.reading.warnings.append(
-            f"On {grid.name} but not on {listed}, so not simulated: {joined(strangers, 10)}."
-        )
-    need = Need(f"has no stock on {quote(grid.name)}", "Plan again to bring it in.")
-    job.reading.in_doubt[need] = {key[0] for key in keys if key not in stocks}
-    stock = np.array([stocks.get(key, np.nan) for key in keys])
-    headings = table.headings | {"stock": f"{plan.headings['stock']} on {grid.name}"}
-    stocked = replace(with_columns(table, {"stock": stock}, {}), headings=headings)
-    job.reading.replace_table(table, stocked)
-    return stocked
+    if listed and job.sheet and is_result(grid := job.source.grid(job.sheet)):
+        table = parts_list(replace(job, sheet=listed), STOCKED_PARTS)
+        return _with_stock_of(job, table, stock_on(grid))
+    return parts_list(job, STOCKED_PARTS)
+
+
+def with_stock_only(job: Job, table: Table) -> Table:
+    """Where a list has a Stock column, a part that a plan held back has nothing in it."""
+    is_blank = np.isnan(table.numbers("stock"))
+    if is_blank.all() or not is_blank.any() or "cost" not in table:
+        return table
+    lacking = {need: rows & is_blank for need, rows in lacking_in(job, table).items()}
+    if "stock" not in table.positions:
+        lacking[_STOCK] = is_blank & ~np.logical_or.reduce([*lacking.values()])
+    return held_back(job, table, lacking)

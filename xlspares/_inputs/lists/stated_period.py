@@ -7,7 +7,7 @@ from xlspares._inputs.tables.table import Table
 from xlspares._model.aq import YEAR_DAYS
 
 
-def _stated_days(job: Job, table: Table) -> float | None:
+def days_of_figures(job: Job, table: Table) -> float | None:
     """The period of an expected demand or of a usage, where a heading or a workbook says it."""
     settings, role = job.settings, demand_role(table)
     if role == "delta" and (span := table.meaning(role).span_days):
@@ -18,13 +18,13 @@ def _stated_days(job: Job, table: Table) -> float | None:
 
 def period_ratio(job: Job, table: Table) -> float:
     """The period to plan over the period of the list's figures, or 1 if either is not known."""
-    days, stated = job.settings.given(DAYS), _stated_days(job, table)
+    days, stated = job.settings.given(DAYS), days_of_figures(job, table)
     return days / stated if days and stated else 1.0
 
 
 def stretch_to_period(job: Job, table: Table) -> float:
     """`period_ratio`, with what there is to say of it and to save with the result."""
-    reading, days, stated = job.reading, job.settings.given(DAYS), _stated_days(job, table)
+    reading, days, stated = job.reading, job.settings.given(DAYS), days_of_figures(job, table)
     if not (days and stated):
         reading.pass_over("the demand needs no scaling to the period", STATED_DAYS)
         if days and job.settings.given(STATED_DAYS) and job.settings.is_flag(USAGE):

@@ -12,7 +12,7 @@ from xlspares._inputs.lists.lead_times import names_a_pipeline
 from xlspares._inputs.lists.nearest_header import main_sheet, nearest_header
 from xlspares._inputs.lists.pieces import is_result, pieces_of
 from xlspares._inputs.reading import Reading
-from xlspares._inputs.settings.declared import DAYS, HOLDING_RATE, LEAD_TIME, RESUPPLY
+from xlspares._inputs.settings.declared import DAYS, HOLDING_RATE, LEAD_TIME, RESUPPLY, STATED_DAYS
 from xlspares._inputs.study_names import FORCES
 from xlspares._inputs.tables.choosing import has_times
 from xlspares._inputs.tables.durations import heading_days
@@ -93,5 +93,6 @@ def is_a_store(job: Job) -> bool:
             return False
         if settings.study in FORCES and _units_have_days(job, lists):
             return False
-        return not any(_is_for_a_period(header) for _, header in lists)
+        has_span = settings.given(STATED_DAYS) is not None
+        return has_span or not any(_is_for_a_period(header) for _, header in lists)
     return False

@@ -22,8 +22,10 @@ _FAILURES, _REPAIRS = "failure_rate", "repair_rate"
 # What a rate may be "per", beside its unit of time.
 _THINGS = """equipment unit units item part piece each vehicle vehicles aircraft machine machines
     truck bus ship system channel channels bay bench station server technician time vehicule poste
-    canal fahrzeug gerat maschine kanal equipo vehiculo maquina equipamento veiculo"""
-_PLAIN_WORDS = "failure repair repairs reliability observed field maker manufacturer vendor oem μ"
+    canal fahrzeug gerat maschine kanal equipo vehiculo maquina equipamento veiculo workshop"""
+_PLAIN_WORDS = (
+    "failure repair repairs reliability observed field maker manufacturer vendor oem μ mu"
+)
 _CURE = 'Give each rate a unit such as "(per month)", or give both in one unit and name none.'
 
 
@@ -48,6 +50,12 @@ def _own_words(role: str) -> set[str]:
     names = (ROLES[role].heading, ROLES[role].also, ROLES[role].loose, _PLAIN_WORDS)
     trade = (each.get(role, "") for each in (trade_words.HEADINGS, trade_words.LOOSE_HEADINGS))
     return set(words_of(" ".join((*names, *trade)))) - {"hours", "km"}
+
+
+def _added_words(heading: str, role: str) -> list[str]:
+    """What a heading says beyond the name of its rate."""
+    own = _own_words(role) | vocabulary.LINKING_WORDS
+    return [word for word in words_of(heading) if word not in own]
 
 
 def _unit_in(text: str, role: str) -> _Unit:
@@ -114,6 +122,11 @@ def align_rates(
 ) -> None:
     """Only the ratio of a row's two rates counts. Scales have been divided out already."""
     roles = (_FAILURES, _REPAIRS)
+    first, second = (_added_words(headings[role], role) for role in roles)
+    is_labelled = any(type(cell) is LabelledNumber for role in roles for cell in body.cells[role])
+    if first == second and not is_labelled and not any(meanings[role].has_factor for role in roles):
+        # One unit for both needs no converting, whatever it is.
+        return
     units = [
         _row_units(role, headings[role], body.cells[role])
         for role in roles

@@ -186,7 +186,7 @@ ROLES: dict[str, Role] = {
         "réservée, stock réservé, reserviert, reservierter bestand, reservierte menge, reservado, "
         "cantidad reservada, quantidade reservada",
         loose="allocated, allocated quantity, quantity allocated, committed, committed quantity, "
-        "quantity committed, dues out",
+        "quantity committed, dues out, due out, outgoing, outgoing quantity",
         most=MAX_STOCK,
         blank=0,
         studies=PLANS | FORCES,

@@ -97,7 +97,7 @@ def check_values(values: Values, body: Body, spec: Spec) -> None:
 def _check_range(values: Values, role: str, spec: Spec) -> None:
     numbers, rules = values.numbers[role], ROLES[role]
     # A stock system's balance can run negative, and hose is counted in metres.
-    is_balance = role == "on_hand" and not spec.is_typed
+    is_balance = role in ("on_hand", "on_order") and not spec.is_typed
     values.refuse(role, (numbers < 0) & (not (rules.signed or is_balance)), "is negative")
     values.refuse(role, numbers > rules.most, f"is above the limit of {rules.most:,}", limit=True)
     if rules.whole and not is_balance:

@@ -111,6 +111,11 @@ SUSPECT_WORDS = {
         "required equal transit blocked inspection reserved out outs cover rate life per fitted "
         "installed box pack issued used failed availability",
     ),
+    "on_order": (
+        "ordered transit inbound pending open+order open+orders open+po",
+        f"{_NOT_A_COUNT} minimum maximum last total year annual by times",
+    ),
+    "reserved": ("reservations backordered owed promised", f"{_NOT_A_COUNT} by for"),
     "quantity": (
         "quantity qpa qpe qpei upa fitted installed installations population positions occurrences "
         "multiplicity anzahl menge cantidad quantidade number+per number+off per+aircraft "
