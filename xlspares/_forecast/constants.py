@@ -16,10 +16,12 @@ class Constants(NamedTuple):
     usual_size: float
     lumpiness_prior: float
     lumpiness: float
+    lump_doubt: float
     rate_doubt: float
     size_doubt: float
     learning: float
     drift: float
+    wander: float
     # Last, so that a fit nudges all the others before the past must be weighted afresh.
     forgetting: float
 
@@ -27,19 +29,34 @@ class Constants(NamedTuple):
 # The default, the standard deviation of its logarithm, and a ceiling that no fit reaches.
 _BELIEFS = {
     "forgetting": (0.5, 1.5, 50),
-    "frequency_prior": (1, 1.5, 200),
+    "frequency_prior": (3, 1.5, 200),
     "usual_frequency": (1, 0.7, 10),
     "size_prior": (1, 1.5, 30),
     "usual_size": (1, 0.3, 10),
     "lumpiness_prior": (1, 1.5, 30),
     "lumpiness": (1, 0.7, 10),
+    "lump_doubt": (4, 1, 100),
     "rate_doubt": (1, 0.7, 100),
     "size_doubt": (0.5, 2, 100),
     "learning": (1, 0.4, 4),
     "drift": (0.02, 2, 10),
+    "wander": (0.1, 2, 100),
 }
-_DEFAULTS, SPREADS, _CEILINGS = np.array([_BELIEFS[name] for name in Constants._fields]).T
+_DEFAULTS, _SPREADS, _CEILINGS = np.array([_BELIEFS[name] for name in Constants._fields]).T
 DEFAULTS = Constants(*_DEFAULTS.tolist())
+# What these add to the variance ratio grows with the horizon.
+_DOUBTS = ("rate_doubt", "size_doubt", "drift", "wander")
+
+
+def spreads(share_tested: float) -> Floats:
+    """Stretches that are a small share of the horizon tell little of what grows with it."""
+    return np.asarray(_SPREADS * np.where(np.isin(Constants._fields, _DOUBTS), share_tested, 1))
+
+
+def widened(constants: Constants, factor: float) -> Constants:
+    """With all the variance beyond a steady part's multiplied by `factor`."""
+    names = ("lumpiness", *_DOUBTS)
+    return constants._replace(**{name: getattr(constants, name) * factor for name in names})
 
 
 def constants_at(point: Floats) -> Constants:

@@ -16,6 +16,7 @@ _LUMPINESS_SCATTER = 4.0
 # A part above this many times the 99th percentile may hold a slip, and counts as no more.
 _GIANT = 5
 _MOST_CORRECTION = 4
+_MOST_LOG_LEVEL = np.log(3)
 
 
 class Outlook(NamedTuple):
@@ -61,20 +62,22 @@ class Forecaster:
             self._latest = (forgetting, sums, sums.log_size)
         return self._latest[1:]
 
-    def outlook(self, constants: Constants, level: float) -> Outlook:
-        """By [origin, part].
+    def outlook(self, constants: Constants, growth: float, ahead: Floats | float) -> Outlook:
+        """By [origin, part], for a time that is centred `ahead` periods after the origin.
 
         A part has N orders in all, and n in W periods once the past is weighted by age. Its order
         size z and its lumpiness l are its own, moved in logarithms towards those of its peers,
-        whose share of periods with demand is p. With u = (l − 1)/(l − 1 + z):
+        whose share of periods with demand is p. A share s of the list has changed its level.
+        With u = (l − 1)/(l − 1 + z):
 
             a = frequency_prior · l/(l + z)
+            level = exp(growth · (the mean age of those periods + ahead)/the history's length)
             rate = level · z · (n + a·usual_frequency·p)/(W + a), corrected to keep the total
-            excess = lumpiness · (l − 1)
+            excess = lumpiness · (l − 1) · (1 + lump_doubt/(N + 1))
             widening = (1 + rate_doubt·(l − 1))/(W + 1)
-                + rate·u·(size_doubt/(N + 1)^learning + drift)
+                + rate·u·(size_doubt/(N + 1)^learning + drift) + rate·wander·s
 
-        For Poisson demand l = 1, which leaves v = 1 + H/(W + 1): the doubt about its rate.
+        For Poisson demand l = 1, which leaves about v = 1 + H/(W + 1): the doubt about its rate.
         """
         c, peers, count = constants, self._peers, self.life.orders
         recent, log_size = self._recent(c.forgetting)
@@ -89,13 +92,16 @@ class Forecaster:
         orders = recent.orders + prior * c.usual_frequency * peers.frequency
         periods = recent.periods + prior
         borrowed = 1 - own_size * recent.periods / periods
+        log_level = growth * (recent.age + ahead) / self._past.length
+        level = np.exp(np.clip(log_level, -_MOST_LOG_LEVEL, _MOST_LOG_LEVEL))
         rate = level * self._keeping_total(size * orders / periods, borrowed, recent)
 
         excess = lumpiness - 1
         unsteady_rate = rate * excess / (excess + size)
         widening = (1 + c.rate_doubt * excess) / (recent.periods + 1)
         widening += unsteady_rate * (c.size_doubt / (count + 1) ** c.learning + c.drift)
-        return Outlook(rate, c.lumpiness * excess, widening)
+        batches = c.lumpiness * excess * (1 + c.lump_doubt / (count + 1))
+        return Outlook(rate, batches, widening + rate * c.wander * self._past.share_changed)
 
     def _keeping_total(self, rate: Floats, borrowed: Floats, recent: Sums) -> Floats:
         """Borrowing moves demand between parts, and must not change the list's sum of it."""
@@ -113,6 +119,12 @@ def _blended(own_log: Floats, usual_log: Floats, own_share: Floats) -> Floats:
     return np.exp(usual_log + (own_log - usual_log) * own_share)
 
 
+def giant_of(units: Floats) -> Floats:
+    """For each origin, the most that one part's units count for."""
+    high = np.percentile(units, 99, axis=1, method="lower", keepdims=True)
+    return np.asarray(_GIANT * np.maximum(high, 1))
+
+
 def _share_counted(units: Floats) -> Floats:
-    most = _GIANT * np.maximum(np.percentile(units, 99, axis=1, method="lower", keepdims=True), 1)
+    most = giant_of(units)
     return np.asarray(most / np.maximum(units, most))

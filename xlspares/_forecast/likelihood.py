@@ -13,7 +13,7 @@ Predict = Callable[[Floats], tuple[Floats, Floats]]
 _MOST_ROUNDS = 20
 _NUDGE = 1e-6
 _LONGEST_STEP = 1.5
-_SMALL_GAIN = 0.1
+_SMALL_GAIN = 0.3
 _HALVINGS = 10
 
 

@@ -28,6 +28,13 @@ def price_scores(costs: Floats | None, parts: int) -> Floats:
     return scores
 
 
+def known_prices(costs: Floats | None, parts: int) -> Floats:
+    """The median stands in for a price that is 0 or missing."""
+    if costs is None or not (is_priced := costs > 0).any():
+        return np.ones(parts)
+    return np.where(is_priced, costs, np.median(costs[is_priced]))
+
+
 def _by_price(values: Floats, weights: Floats, scores: Floats) -> Floats:
     """The weighted least-squares line through each origin's values."""
 

@@ -4,19 +4,20 @@ import numpy as np
 
 from xlspares._forecast.constants import DEFAULTS, Constants
 from xlspares._forecast.evidence import Past
-from xlspares._forecast.formula import Forecaster
+from xlspares._forecast.formula import Forecaster, Outlook, giant_of
+from xlspares._forecast.peers import known_prices, price_scores
 from xlspares._model.checks import Floats, Ints
 
 _MOST_PARTS = 5_000
-_FEWEST_ORIGINS, _MOST_ORIGINS = 3, 8
+_FEWEST_ORIGINS, _MOST_ORIGINS = 4, 8
 _CASES_WANTED = 10_000
 _SHORTEST_PAST = 2
-# Demand beyond this many times δ and v together may be a slip, and counts as no more than that.
+# Demand beyond this many times δ and v together may be a slip.
 _MOST_DELTAS, _MOST_RATIOS = 5, 30
 _HEAVIEST_PERCENTILE = 98
-# A rise or fall of the whole list within this many standard errors is taken for chance.
-_CHANCE_WITHIN = 3
-_MOST_LEVEL = 3
+# In a sum over the list, a trial counts exp(−this × its age / the history's length).
+_FADING = 3
+_LEAST_VARIANCE = 1e-12
 
 
 def _sample(history: Floats) -> Ints:
@@ -27,53 +28,63 @@ def _sample(history: Floats) -> Ints:
 
 def _origins(parts: int, length: int, window: int) -> Ints:
     """Where the stretches start, latest first. They are spread out, lest one season decide."""
-    count = np.clip(_CASES_WANTED // parts, _FEWEST_ORIGINS, _MOST_ORIGINS)
-    origins = length - window - max(window // 2, length // 12, 1) * np.arange(count)
-    return np.asarray(origins[origins >= max(window // 2, _SHORTEST_PAST)])
+    origins = length - window - max(window // 2, length // 12, 1) * np.arange(_MOST_ORIGINS)
+    origins = origins[origins >= max(window // 2, _SHORTEST_PAST)]
+    count = min(max(_CASES_WANTED // parts, _FEWEST_ORIGINS), origins.size)
+    return np.asarray(origins[np.linspace(0, origins.size - 1, count).round().astype(np.int64)])
+
+
+def variance_of_sum(errors: Floats) -> float:
+    """By [origin, part]. It is judged between origins too, since a season moves all parts."""
+    by_part, by_origin = ((errors.sum(axis=axis) ** 2).sum() for axis in (0, 1))
+    by_origin *= len(errors) / max(len(errors) - 1, 1)
+    return float(max(by_part, by_origin, _LEAST_VARIANCE))
 
 
 class Replay:
-    """A case is a part that existed at an origin, with the demand `seen` in the next `window`."""
+    """A case is a part that existed at an origin, with the demand `seen` in the next `window`.
 
-    def __init__(self, history: Floats, periods: float, price_scores: Floats):
-        rows = _sample(history)
-        history, length = history[rows], history.shape[1]
-        self.window = max(round(min(periods, length // 2)), 1)
-        self.origins = _origins(rows.size, length, self.window)
-        self._forecaster = Forecaster(Past.of(history, self.origins), price_scores[rows])
-        self._is_case = self._forecaster.life.periods > 0
-        stretches = self.origins[:, None] + np.arange(self.window)
-        seen = np.nan_to_num(history)[:, stretches].sum(axis=2).T[self._is_case]
-        delta, excess = self.predict(DEFAULTS, 1)
-        self.seen: Floats = np.minimum(seen, _MOST_DELTAS * delta + _MOST_RATIOS * (1 + excess))
-        self._scales = np.sqrt(1 + delta + excess)
+    `counted` is what each [origin, part] counts for in a sum over the list.
+    """
 
-    def predict(self, constants: Constants, level: float) -> tuple[Floats, Floats]:
+    def __init__(self, history: Floats, periods: float, costs: Floats | None):
+        rows, (parts, self.length) = _sample(history), history.shape
+        history, self.prices = history[rows], known_prices(costs, parts)[rows]
+        self.window = max(round(min(periods, self.length // 2)), 1)
+        self.origins = _origins(rows.size, self.length, self.window)
+        past = Past.of(history, self.origins)
+        self.forecaster = Forecaster(past, price_scores(costs, parts)[rows])
+        self._is_case = self.forecaster.life.periods > 0
+        recency = np.exp(_FADING * (self.origins[:, None] / self.length - 1))
+        self.counted: Floats = self.forecaster.share_counted * self._is_case * recency
+        self._so_far = np.vstack([np.zeros(rows.size), np.nan_to_num(history).T.cumsum(axis=0)])
+        self._usual = self.outlook(DEFAULTS, 0)
+        # The likelihood would bend to one case that is far out, however small the part.
+        seen = self.demand_in(self.origins, self.window)
+        self.seen: Floats = np.minimum(seen, self._most_in(self.window))[self._is_case]
+
+    def _most_in(self, periods: int) -> Floats:
+        delta, excess = self._usual.over(periods)
+        return _MOST_DELTAS * delta + _MOST_RATIOS * (1 + excess)
+
+    def demand_in(self, starts: Ints, periods: int) -> Floats:
+        """By [origin, part]. What is a giant both for its part and for the list is cut down."""
+        seen = self._so_far[starts + periods] - self._so_far[starts]
+        return np.asarray(np.minimum(seen, np.maximum(self._most_in(periods), giant_of(seen))))
+
+    def outlook(self, constants: Constants, growth: float) -> Outlook:
+        return self.forecaster.outlook(constants, growth, self.window / 2)
+
+    def predict(self, constants: Constants, growth: float) -> tuple[Floats, Floats]:
         """Each case's δ and v − 1."""
-        delta, excess = self._forecaster.outlook(constants, level).over(self.window)
+        delta, excess = self.outlook(constants, growth).over(self.window)
         return delta[self._is_case], excess[self._is_case]
-
-    def level(self, constants: Constants) -> float:
-        """Demand seen / demand forecast, moved to 1 as far as chance explains the difference.
-
-        Chance is judged both between parts and between origins, since a season moves all parts.
-        """
-        counted = self._forecaster.share_counted[self._is_case]
-        seen, delta = counted * self.seen, counted * self.predict(constants, 1)[0]
-        ratio = seen.sum() / delta.sum()
-        errors = np.zeros(self._is_case.shape)
-        errors[self._is_case] = (seen - ratio * delta) / delta.sum()
-        variance = max((errors.sum(axis=axis) ** 2).sum() for axis in (0, 1))
-        change, chance = ratio - 1, _CHANCE_WITHIN**2 * variance
-        if change**2 <= chance:
-            return 1.0
-        believed = 1 - (chance / change**2) ** 2
-        return float(np.clip(1 + believed * change, 1 / _MOST_LEVEL, _MOST_LEVEL))
 
     @property
     def weights(self) -> Floats:
         """Big movers make most of a fill rate, so weigh more. The sum is the cases' real worth."""
-        weights = np.minimum(self._scales, np.percentile(self._scales, _HEAVIEST_PERCENTILE))
+        scales = np.sqrt(1 + np.add(*self.predict(DEFAULTS, 0)))
+        weights = np.minimum(scales, np.percentile(scales, _HEAVIEST_PERCENTILE))
         span = self.origins[0] + self.window - self.origins[-1]
         not_overlapping = min(span / (self.window * self.origins.size), 1)
         return np.asarray(weights * not_overlapping * weights.sum() / (weights @ weights))

@@ -27,6 +27,17 @@ class Orders(NamedTuple):
         return np.asarray(np.clip(self.size + self.outstanding - stock[self.part], 0, self.size))
 
 
+def orders_from(start: float, part: Ints, time: Floats, size: Floats, lead: Floats) -> Orders:
+    """Those from the time `start` on. Earlier ones count as outstanding."""
+    # One clock runs through all the parts, with a gap that no lead time spans.
+    clock = part * (time.max(initial=0) + float(lead.max()) + 1) + time
+    order = clock.argsort()
+    clock, part, size, is_due = clock[order], part[order], size[order], time[order] >= start
+    before = size.cumsum() - size
+    outstanding = before - before[clock.searchsorted(clock - lead[part])]
+    return Orders(part[is_due], size[is_due], outstanding[is_due])
+
+
 def _usual_sizes(demand: Floats) -> Floats:
     """Variance over mean, which is 1 for single pieces and the size of a rare lump."""
     mean = np.maximum(np.nanmean(demand, axis=1), 1e-300)
@@ -49,15 +60,9 @@ def orders_in(demand: Floats, periods: int, lead: Floats) -> Orders:
     rank = np.arange(cell.size) - (counts.cumsum() - counts)[cell]
     ends = (totals[cell] * np.stack((rank, rank + 1)) / counts[cell] + 1e-9) // 1
     sizes = np.where(rank + 1 == counts[cell], totals[cell], ends[1]) - ends[0]
-    # One clock runs through all the parts, with a gap that no lead time spans.
-    clock = part[cell] * (demand.shape[1] + float(lead.max()) + 1) + period[cell]
-    random, found = np.random.default_rng(_SEED), []
-    for _ in range(int(np.clip(_ENOUGH_ORDERS // max(cell.size, 1), 1, _MOST_SCATTERINGS))):
-        times = clock + random.random(cell.size)
-        order = times.argsort()
-        times, owner, size = times[order], part[cell][order], sizes[order]
-        before = size.cumsum() - size
-        outstanding = before - before[times.searchsorted(times - lead[owner])]
-        is_hidden = period[cell][order] >= start
-        found.append((owner[is_hidden], size[is_hidden], outstanding[is_hidden]))
+    random = np.random.default_rng(_SEED)
+    found = [
+        orders_from(start, part[cell], period[cell] + random.random(cell.size), sizes, lead)
+        for _ in range(int(np.clip(_ENOUGH_ORDERS // max(cell.size, 1), 1, _MOST_SCATTERINGS)))
+    ]
     return Orders(*map(np.concatenate, zip(*found, strict=True)))
