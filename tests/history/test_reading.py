@@ -188,7 +188,7 @@ def test_blanks_are_zeros_in_a_sparse_export_and_a_new_part_in_a_full_one(cli):
     ("cells", "said"),
     [
         ((0, 7), "4,000 of part 007 in 2023-08"),
-        ((slice(None), 0), "The month 2023-01 has a demand of 20,000"),
+        ((slice(None), 5), "The month 2023-06 has a demand of 20,000"),
     ],
 )
 def test_figures_far_out_of_line_are_named(cli, cells, said):

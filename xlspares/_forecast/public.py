@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from xlspares._forecast.fitting import fit
 from xlspares._forecast.history import checked_costs, checked_history
+from xlspares._forecast.opening import after_openings, opening_balances
 from xlspares._model import checks
 from xlspares._model.checks import Floats
 from xlspares._model.laws.combining import parameter
@@ -30,7 +31,8 @@ def forecast(history: ArrayLike, periods: float, costs: ArrayLike | None = None)
 
     history: a row per part and a column per period, oldest first; a flat list is one part. NaN or
         None before a part's first figure means that it did not exist yet, and later it means 0. A
-        negative figure is a return, which cancels the latest earlier demand.
+        negative figure is a return, which cancels the latest earlier demand. A first entry that
+        towers over the rest is an opening balance, and is left out.
     periods: the horizon, in the history's periods. It may be a fraction.
     costs: prices, so that a part with little history can borrow from parts of like price.
 
@@ -40,6 +42,7 @@ def forecast(history: ArrayLike, periods: float, costs: ArrayLike | None = None)
     True
     """
     table = checked_history(history)
+    table = after_openings(table, opening_balances(table))
     horizon = checks.single("periods", checks.positives("periods", periods))
     demand = fit(table, horizon, checked_costs(costs, len(table))).demand(horizon)
     return Forecast(demand.delta.copy(), parameter(demand, "variance_ratio").copy())

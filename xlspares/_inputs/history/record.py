@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from xlspares._forecast import Fit, fit
+from xlspares._forecast.opening import after_openings, opening_balances
 from xlspares._inputs.history.periods import Span
 from xlspares._inputs.history.timeline import Timeline
 from xlspares._model.aq import YEAR_DAYS
@@ -63,12 +64,22 @@ class History:
         )
 
     @cached_property
-    def demand(self) -> Floats:
+    def entries(self) -> Floats:
         """In the whole periods. Returns are negative, and NaN is before a part was new."""
         figures = np.nan_to_num(self.figures) * self.sign + 0.0
         if not self.is_sparse:
             figures[self.before_first] = np.nan
         return np.array(figures[:, self.whole])
+
+    @cached_property
+    def is_opening(self) -> Bools:
+        """Which of the `entries` are opening balances."""
+        return opening_balances(self.entries)
+
+    @cached_property
+    def demand(self) -> Floats:
+        """The `entries` that are demand. A part is new after its opening balance."""
+        return after_openings(self.entries, self.is_opening)
 
     @property
     def past_demand(self) -> Floats:
@@ -89,7 +100,10 @@ class History:
     def fitted(self, periods: float, costs: Floats | None) -> Fit:
         if periods not in self._fits:
             self.progress("fitting the forecast")
-            self._fits[periods] = fit(self.demand, periods, costs, None, self.is_for_lead_times)
+            year = float(self.horizon(np.array(np.nan)))
+            self._fits[periods] = fit(
+                self.demand, periods, costs, None, self.is_for_lead_times, year
+            )
         return self._fits[periods]
 
     def descriptions(self) -> list[str]:

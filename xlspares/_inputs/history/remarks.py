@@ -1,10 +1,13 @@
 """Say how a history was taken, and name the figures that are far out of line."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
+from xlspares._forecast import net_of_returns
+from xlspares._forecast.changes import present_weights
 from xlspares._inputs.history.record import History
+from xlspares._limits import MAX_STOCK
 from xlspares._model.checks import Floats
 from xlspares._words import joined, plural
 
@@ -27,6 +30,48 @@ def _blanks(history: History, names: Sequence[str]) -> Iterator[str]:
         yield (
             "Blanks before a part's first figure mean that it is new, so that time is left out "
             f"for {plural(rows.size, 'part')}: {joined((names[row] for row in rows.tolist()), 5)}."
+        )
+
+
+def _changes(history: History, names: Sequence[str]) -> Iterator[str]:
+    """The parts whose rate is most altered come first."""
+    # A figure past the limit is for the forecast to refuse, with its place.
+    demand = net_of_returns(np.clip(history.demand, -MAX_STOCK, MAX_STOCK))
+    is_known = ~np.isnan(demand)
+    is_gone = (present_weights(demand) == 0) & is_known
+    if not (rows := np.flatnonzero(is_gone.any(axis=1))).size:
+        return
+    then, now = (
+        np.nanmean(demand[rows], axis=1, where=each[rows])
+        for each in (is_gone, is_known & ~is_gone)
+    )
+    starts = is_gone.shape[1] - is_gone[:, ::-1].argmax(axis=1)
+    shown = (
+        f"{names[row]} (before {history.labels[starts[row]]})"
+        for row in rows[np.argsort(-np.abs(now - then), kind="stable")].tolist()
+    )
+    yield (
+        f"Use has stopped, started or changed its level for {plural(rows.size, 'part')}, so the "
+        f"forecast leaves out the earlier periods: {joined(shown, 5)}."
+    )
+
+
+def _entries(history: History, names: Sequence[str], cells: Iterable[Sequence[int]]) -> str:
+    shown = (
+        f"{history.entries[row, at]:,.10g} of part {names[row]} in {history.labels[at]}"
+        for row, at in cells
+    )
+    return joined(shown, 5)
+
+
+def _openings(history: History, names: Sequence[str]) -> Iterator[str]:
+    cells = np.argwhere(history.is_opening)
+    if cells.size:
+        largest_first = cells[np.argsort(-history.entries[history.is_opening], kind="stable")]
+        yield (
+            f"The first entry of {plural(len(cells), 'part')} is taken as an opening balance, so "
+            "it is in past demand but is left out of the forecast: "
+            f"{_entries(history, names, largest_first.tolist())}."
         )
 
 
@@ -55,6 +100,8 @@ def notes_on(history: History, names: Sequence[str]) -> Iterator[str]:
             f"{plural(returns, 'cell')}."
         )
     yield from _blanks(history, names)
+    yield from _openings(history, names)
+    yield from _changes(history, names)
 
 
 def _odd_entries(demand: Floats) -> list[tuple[int, int]]:
@@ -82,7 +129,7 @@ def _odd_periods(history: History, demand: Floats) -> Iterator[str]:
         yield (
             f"The {noun} {history.labels[top]} has a demand of {totals[top]:,.10g}, "
             "against a usual "
-            f"{usual:,.10g}. It is used, but may be an opening balance or a stock count."
+            f"{usual:,.10g}. It is used, but may be a stock count."
         )
     usual_parts = float(np.median(active[:-1]))
     is_thin = active[-1] < min(usual_parts - 4 * np.sqrt(usual_parts), 0.75 * active[:-1].min())
@@ -128,11 +175,7 @@ def warnings_on(history: History, names: Sequence[str]) -> Iterator[str]:
     yield from _odd_periods(history, demand)
     yield from _coverage(history, demand)
     if odd := _odd_entries(demand):
-        entries = (
-            f"{demand[row, at]:,.10g} of part {names[row]} in {history.labels[at]}"
-            for row, at in odd
-        )
         yield (
-            "These figures are far above the rest for their part. They are used, but may be typing "
-            f"slips or opening balances: {joined(entries, 5)}."
+            "These figures are far above the rest for their part. They are taken as demand, but "
+            f"may be typing slips: {_entries(history, names, odd)}."
         )
