@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlspares._errors import LimitError
 from xlspares._forecast.calibration import calibrated
 from xlspares._forecast.constants import DEFAULTS, Constants, constants_at, spreads
 from xlspares._forecast.evidence import Past
@@ -15,8 +14,6 @@ from xlspares._forecast.history import net_of_returns
 from xlspares._forecast.likelihood import likeliest
 from xlspares._forecast.peers import price_scores
 from xlspares._forecast.replay import Replay
-from xlspares._limits import MAX_DELTA, MAX_VARIANCE_RATIO
-from xlspares._model import checks
 from xlspares._model.checks import Floats
 from xlspares._model.demand import Demand
 from xlspares._model.laws import demand_of
@@ -44,14 +41,7 @@ class Fit:
         """The demand in the next `periods` periods, which may differ from part to part."""
         with np.errstate(over="ignore"):
             delta, excess = self.outlook.over(periods)
-        ratio = 1 + excess
-        for values, most, name in (
-            (delta, MAX_DELTA, "demand"),
-            (ratio, MAX_VARIANCE_RATIO, "variance ratio"),
-        ):
-            cause = f"is the forecast {name}, which is above the limit of {most:,}"
-            checks.refuse("history", values, values > most, cause, LimitError)
-        return demand_of(delta, variance_ratio=ratio)
+        return demand_of(delta, variance_ratio=1 + excess)
 
 
 def fit(

@@ -4,9 +4,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from numpy.typing import ArrayLike
 
+from xlspares._errors import LimitError
 from xlspares._forecast.fitting import fit
 from xlspares._forecast.history import checked_costs, checked_history
 from xlspares._forecast.opening import after_openings, opening_balances
+from xlspares._limits import MAX_DELTA, MAX_VARIANCE_RATIO
 from xlspares._model import checks
 from xlspares._model.checks import Floats
 from xlspares._model.laws.combining import parameter
@@ -45,4 +47,11 @@ def forecast(history: ArrayLike, periods: float, costs: ArrayLike | None = None)
     table = after_openings(table, opening_balances(table))
     horizon = checks.single("periods", checks.positives("periods", periods))
     demand = fit(table, horizon, checked_costs(costs, len(table))).demand(horizon)
-    return Forecast(demand.delta.copy(), parameter(demand, "variance_ratio").copy())
+    found = Forecast(demand.delta.copy(), parameter(demand, "variance_ratio").copy())
+    for values, most, name in (
+        (found.delta, MAX_DELTA, "demand"),
+        (found.variance_ratio, MAX_VARIANCE_RATIO, "variance ratio"),
+    ):
+        cause = f"is the forecast {name}, which is above the limit of {most:,}"
+        checks.refuse("history", values, values > most, cause, LimitError)
+    return found

@@ -23,7 +23,8 @@ class History:
     """`figures` has a row per part and a column per period, as given: NaN is a blank.
 
     Whatever is worked out from them is worked out afresh by `until`, so that a back-test cannot
-    learn even the sign or the meaning of a blank from the periods that it hides.
+    learn even the sign or the meaning of a blank from the periods that it hides. Of one that
+    `is_steady` only the forecast's mean is used.
     """
 
     timeline: Timeline
@@ -31,6 +32,7 @@ class History:
     progress: Callable[[str], None] = lambda text: None
     is_netted: bool = False
     is_for_lead_times: bool = False
+    is_steady: bool = False
     _fits: dict[float, Fit] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -101,9 +103,11 @@ class History:
         if periods not in self._fits:
             self.progress("fitting the forecast")
             year = float(self.horizon(np.array(np.nan)))
-            self._fits[periods] = fit(
-                self.demand, periods, costs, None, self.is_for_lead_times, year
-            )
+            found = fit(self.demand, periods, costs, None, self.is_for_lead_times, year)
+            if self.is_steady:
+                none = np.zeros_like(found.outlook.rate)
+                found = replace(found, outlook=found.outlook._replace(excess=none, widening=none))
+            self._fits[periods] = found
         return self._fits[periods]
 
     def descriptions(self) -> list[str]:

@@ -35,7 +35,7 @@ def _blanks(history: History, names: Sequence[str]) -> Iterator[str]:
 
 def _changes(history: History, names: Sequence[str]) -> Iterator[str]:
     """The parts whose rate is most altered come first."""
-    # A figure past the limit is for the forecast to refuse, with its place.
+    # A figure past the limit is dealt with later, when its part is held back.
     demand = net_of_returns(np.clip(history.demand, -MAX_STOCK, MAX_STOCK))
     is_known = ~np.isnan(demand)
     is_gone = (present_weights(demand) == 0) & is_known

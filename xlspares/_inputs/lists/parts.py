@@ -41,6 +41,7 @@ from xlspares._inputs.settings.declared import DAYS, FLEET, USAGE, WAR_FACTOR
 from xlspares._inputs.settings.setting import AnySetting, Setting
 from xlspares._inputs.tables.roles import OBSERVED_ROLES, POSITION_ROLES, PROBLEM_ROLES, ROLES
 from xlspares._inputs.tables.table import Table
+from xlspares._limits import MAX_VARIANCE_RATIO
 from xlspares._model.checks import Floats
 from xlspares._model.demand import Demand
 from xlspares._model.laws import PARAMETERS
@@ -97,10 +98,12 @@ def remark_on_law(job: Job, table: Table, demand: Demand) -> None:
         )
     elif takes_lumps and demand.is_steady.all():
         reading.notes.append(
-            "This assumes steady demand. If yours comes in lumps, give its history or a "
+            "This assumes steady demand."
+            if table.history or job.settings.given(declared.VARIANCE_RATIO)
+            else "This assumes steady demand. If yours comes in lumps, give its history or a "
             "Variance ratio."
         )
-    if "variance_ratio" in table and not np.isnan(table.given("variance_ratio")).any():
+    if not table.history and not np.isnan(table.given("variance_ratio")).any():
         reading.pass_over("each part has its own", declared.VARIANCE_RATIO)
     if (table.numbers("variance_ratio") < 1).any():
         reading.notes.append("A variance ratio below 1 is planned as 1.")
@@ -217,7 +220,8 @@ def problem_for(job: Job, table: Table, is_buying: bool = True) -> tuple[Table, 
 
     def read(parts: Table) -> tuple[dict[str, Floats], Floats]:
         lists = part_columns(job, parts) | demand_columns(job, parts)
-        return lists, lists["delta"]
+        is_in_range = lists.get("variance_ratio", np.array(1)) <= MAX_VARIANCE_RATIO
+        return lists, np.where(is_in_range, lists["delta"], np.inf)
 
     table, lists = within_demand_limit(job, plannable(job, table, is_buying), read)
     cost, names = np.nan_to_num(table.numbers("cost")), table.texts("part")

@@ -113,7 +113,8 @@ def parts_list(job: Job, spec: Spec, beside: tuple[Spec, ...] = ()) -> Table:
     if table.history:
         idle = Idle("demand is forecast from the history", surprise=True, is_outranked=True)
         reading.pass_over_columns(table, idle, *_STATING_ROLES, "variance_ratio")
-        reading.pass_over(idle.why, VARIANCE_RATIO)
+        if not table.history.is_steady:
+            reading.pass_over(idle.why, VARIANCE_RATIO)
     else:
         reading.pass_over("no history is read", DATE_ORDER, NEWEST_FIRST)
     if (ratio := job.settings.given(VARIANCE_RATIO)) is not None:

@@ -12,6 +12,7 @@ from xlspares._inputs.job import Job
 from xlspares._inputs.lists.issues import Issues, date_options, issues_in, parts_in
 from xlspares._inputs.lists.joining import Join, lookalikes
 from xlspares._inputs.reading import Idle
+from xlspares._inputs.settings.declared import VARIANCE_RATIO
 from xlspares._inputs.tables.table import Table
 from xlspares._limits import MAX_CELLS
 from xlspares._model.checks import Ints
@@ -56,7 +57,9 @@ def _attached(job: Job, table: Table, history: History) -> Table:
     names = table.texts("part")
     job.reading.notes += notes_on(history, names)
     job.reading.warnings += warnings_on(history, names)
-    return replace(table, history=replace(history, is_for_lead_times=job.is_resupplied))
+    is_steady = job.settings.given(VARIANCE_RATIO) == 1
+    history = replace(history, is_for_lead_times=job.is_resupplied, is_steady=is_steady)
+    return replace(table, history=history)
 
 
 def with_own_history(job: Job, table: Table) -> Table:
