@@ -222,7 +222,7 @@ def test_a_part_with_no_price_is_named_and_never_free(cli, expected):
     parts, (warning,) = plan(cli, "l.csv")
     assert parts == expected[0]
     assert "X9" in warning
-    assert "one more file" in warning
+    assert "Prices sheet or file" in warning
     parts, warnings = plan(cli, "l.csv", write("p.csv", [["Part", "Price"], ["X9", 4]]))
     assert ({p[0]: p[1] for p in parts}, warnings) == (PRICES | {"X9": 4}, [])
     write("bare.csv", [row[:4] for row in typed()])

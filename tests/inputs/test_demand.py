@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from tests.inputs.sheets import read
-from xlspares._errors import InputError, LimitError, read_problem
+from xlspares import InputError, LimitError, read_problem
 from xlspares._inputs.lists.stated_demand import Period, demand_role, explain_demand, stated_demand
 
 

@@ -239,6 +239,9 @@ def with_column(table, role, value):
     """Only the first unit's, or the first part's, figure is the one given."""
     key = "unit" if "unit" in table[0] else "part"
     usual = COLUMNS[role][role == "max_stock"]
+    if role in ("on_order", "reserved") and "on_hand" in table[0]:
+        # Beside plenty on hand, neither would change what is bought.
+        table = [row | {"on_hand": 2 * (role == "reserved")} for row in table]
     return [
         row | {role: value if row[key] == table[0][key] else row.get(role, usual)} for row in table
     ]

@@ -86,11 +86,15 @@ def depot_plan(
         "target": target,
     }
     counted = np.minimum(held, _needed(force, held, asked)) if held.any() else held
-    if target is None:
-        # Otherwise the money might go on a spare that is already in the surplus.
-        most = force.stocking.get("max_stock", np.inf)
-        asked["max_stock"] = np.fmin(most, np.where(held > counted, counted, np.inf)[:, 1:])
-    plan = _solved(force, counted, **asked)
+    plan, is_surplus = _solved(force, counted, **asked), held > counted
+    if target is None and (is_surplus & (levels_of(plan) > counted))[:, 1:].any():
+        # The money went on spares that are already in a surplus. The cap that stops this is no
+        # rule of the planner's, so it must not hold back the plan that stocks only the units.
+        most = np.fmin(
+            force.stocking.get("max_stock", np.inf), np.where(is_surplus, counted, np.inf)[:, 1:]
+        )
+        forward = {key: each for key, each in vars(plan).items() if key.startswith("forward_")}
+        plan = replace(_solved(force, counted, **asked, max_stock=most), **forward)
     if (counted == position).all():
         return plan
     to_buy = np.maximum(levels_of(plan) - position, 0).astype(np.int64)
