@@ -138,6 +138,14 @@ def test_a_force_s_levels_leave_it_out_too(cli, listed, command, goal):
     assert found["cost"] <= (found["budget"] or np.inf)
 
 
+def test_a_spare_that_would_do_better_at_the_depot_is_no_surplus(cli, listed):
+    rows = [f"{unit},A,100,12,90,2,{held}" for unit, held in (("N", 4), ("S", 0), ("E", 0))]
+    file = listed(
+        "Unit,Part,Price,Annual demand,Lead time (days),Shipping time (days),On hand", *rows
+    )
+    assert cli.stock("depot", file, "--budget", 1200, *STEADY)[1] == 4
+
+
 def test_a_reservation_that_no_stock_covers_is_bought(cli, listed):
     file = listed("Part,Price,Demand,On hand,Reserved", "A,5,1,1,4", "B,3,1.5,0,0", "C,2,2,0,0")
     found = cli.json("optimize", file, "--budget", 35)

@@ -40,13 +40,13 @@ def _solved(force: DepotForce, held: Floats, **asked: Any) -> DepotPlan:
     return plan_depot(**(force.supply | stocking | asked))
 
 
-def _enough(force: DepotForce) -> Ints:
-    """At each place, the stock that would do well if its supplier never kept it waiting."""
+def _enough(force: DepotForce, depot_wait: Floats | float = 0) -> Ints:
+    """At each place, the stock that would do well if the depot kept units waiting this long."""
     supply = force.supply
     batches = supply["batch_ratio"]
     units = Flow(supply["rate"], batches, supply["variance_ratio"] - batches)
     depot = Flow(units.rate.sum(axis=1), batches.max(axis=1), units.widening.sum(axis=1))
-    waits = np.maximum(supply["shipping_time"], supply["local_repair_time"])
+    waits = np.maximum(depot_wait + supply["shipping_time"], supply["local_repair_time"])
     at_units = np.maximum(units.over(waits).stock_for_level(ENOUGH), force.stocking["min_stock"])
     at_depot = depot.over(supply["lead_time"]).stock_for_level(ENOUGH)
     return np.column_stack((at_depot, at_units)).astype(np.int64)
@@ -58,7 +58,7 @@ def _needed(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats | 
     if asked["target"] is not None:
         return levels_of(_solved(force, none, **asked))
     if (held <= (enough := _enough(force))).all():
-        return held
+        return enough
     # The levels that would be chosen afresh, to do as well as the money and the holdings can.
     aim, plan = OBJECTIVES[asked["objective"]], _solved(force, held, **asked)
     loss = aim.allowed_loss(result_of(plan))
@@ -69,6 +69,14 @@ def _needed(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats | 
         # More is held than a maximum or a ceiling allows.
         needed = enough
     return np.where(levels_of(plan) > held, held, needed)
+
+
+def _counted(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats:
+    """What is held, less any surplus. A spare that would only do better elsewhere is none."""
+    needed = _needed(force, held, asked)
+    is_lacking = held.sum(axis=1, keepdims=True) <= needed.sum(axis=1, keepdims=True)
+    alone = _enough(force, force.supply["lead_time"][:, None])
+    return np.asarray(np.minimum(held, np.maximum(needed, alone * is_lacking)))
 
 
 def depot_plan(
@@ -85,7 +93,7 @@ def depot_plan(
         "budget": budget and budget - owed,
         "target": target,
     }
-    counted = np.minimum(held, _needed(force, held, asked)) if held.any() else held
+    counted = _counted(force, held, asked) if held.any() else held
     plan, is_surplus = _solved(force, counted, **asked), held > counted
     if target is None and (is_surplus & (levels_of(plan) > counted))[:, 1:].any():
         # The money went on spares that are already in a surplus. The cap that stops this is no

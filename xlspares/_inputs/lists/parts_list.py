@@ -12,7 +12,7 @@ from xlspares._inputs.lists.pieces import pieces_of
 from xlspares._inputs.lists.pooling import pooled
 from xlspares._inputs.lists.stores import AS_A_STORE
 from xlspares._inputs.lists.todays_levels import with_min_max_as_levels
-from xlspares._inputs.reading import Idle
+from xlspares._inputs.reading import Idle, Reading
 from xlspares._inputs.settings.declared import (
     DATE_ORDER,
     LEAD_TIME,
@@ -23,7 +23,6 @@ from xlspares._inputs.settings.declared import (
     TIME_UNIT,
     VARIANCE_RATIO,
 )
-from xlspares._inputs.settings.given import MissingSettingError
 from xlspares._inputs.tables.kinds import HISTORY, Spec, without_demand
 from xlspares._inputs.tables.resupply_roles import LEVEL_ROLES
 from xlspares._inputs.tables.roles import DEMAND_ROLES, OBSERVED_ROLES
@@ -93,16 +92,23 @@ def _with_history(job: Job, spec: Spec, beside: tuple[Spec, ...]) -> Table:
     return past.with_own_history(job, table) if table.periods else table
 
 
+def _reads_for_a_period(job: Job, spec: Spec, beside: tuple[Spec, ...]) -> bool:
+    try:
+        _with_history(replace(job, is_store=False, reading=Reading()), spec, beside)
+    except InputError:
+        return False
+    return True
+
+
 def parts_list(job: Job, spec: Spec, beside: tuple[Spec, ...] = ()) -> Table:
-    reading, spec = job.reading, job.kind_of(spec)
+    reading, as_given, spec = job.reading, spec, job.kind_of(spec)
     reading.pass_over("no dated movements are read", MOVEMENTS)
     reading.notes += [AS_A_STORE] if job.is_store else []
     try:
         table = _with_history(job, spec, beside)
     except InputError as error:
-        if not job.is_store or isinstance(error, MissingSettingError):
+        if not (job.is_store and _reads_for_a_period(job, as_given, beside)):
             raise
-        # The fault may be in a column that a plan for a period would not read.
         raise type(error)(f"{error}\n{AS_A_STORE}") from None
     if job.is_resupplied:
         table = with_min_max_as_levels(job, table)
