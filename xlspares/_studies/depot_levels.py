@@ -68,7 +68,7 @@ def _needed(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats | 
     except InputError:
         # More is held than a maximum or a ceiling allows.
         needed = enough
-    return np.where(levels_of(plan) > held, held, needed)
+    return np.where(levels_of(plan) > held, levels_of(plan), needed)
 
 
 def _counted(force: DepotForce, held: Floats, asked: dict[str, Any]) -> Floats:
