@@ -51,7 +51,7 @@ class Hidden:
 
 @dataclass(frozen=True, eq=False)
 class HiddenWithResupply(Hidden):
-    """`actual` leaves out the parts whose lead time is 0."""
+    """`orders` are the hidden demand, cut into orders on days of their own."""
 
     orders: Orders
 
@@ -75,7 +75,7 @@ class HiddenWithResupply(Hidden):
 def _with_resupply(hidden: Hidden, history: History, lead_days: Floats) -> Hidden:
     length = len(hidden.labels)
     demand = net_of_returns(history.until(len(hidden.before.labels) + length).demand)
-    actual = np.nansum(demand[:, -length:], axis=1) * (lead_days > 0)
+    actual = np.nansum(demand[:, -length:], axis=1)
     orders = orders_in(demand, length, history.horizon(lead_days))
     return HiddenWithResupply(hidden.before, actual, hidden.labels, orders)
 

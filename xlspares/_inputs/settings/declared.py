@@ -54,7 +54,7 @@ OBJECTIVE = Setting(
     "Objective",
     ObjectiveChoice((*OBJECTIVES, EQUIPMENTS)),
     " ".join(f"{name}: {objective.help}." for name, objective in OBJECTIVES.items())
-    + f" {EQUIPMENTS}: most up. Leave it out to have it chosen for you.",
+    + f" {EQUIPMENTS}: most up. Or leave it open.",
     EVERY - AQ,
     Group.MAIN,
     "NAME",
