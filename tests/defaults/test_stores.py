@@ -155,6 +155,15 @@ def test_a_reservation_that_no_stock_covers_is_bought(cli, listed):
     assert xlspares.solve(problem, 35).to_buy.tolist() == [4, 3, 3]
 
 
+@pytest.mark.parametrize(
+    ("heading", "held"),
+    [("On hand", 1), ("qty_available", 1), ("QTY_AVAILABLE", 1), ("Qty available", 4)],
+)
+def test_what_is_reserved_is_taken_off_once(cli, listed, heading, held):
+    file = listed(f"Part,Price,Demand,{heading},Reserved", "A,5,3,4,3")
+    assert cli.stock("optimize", file, "--budget", 10) == [held + 2]
+
+
 def test_a_report_by_bin_repeats_what_is_on_order(cli, listed):
     stock = listed("Part,Bin,On hand,On order", "A,1,5,20", "A,2,3,20", name="stock.csv")
     assert cli.stock("optimize", "example1.csv", stock, "--budget", 0) == [28, 0, 0]

@@ -50,7 +50,9 @@ from xlspares._words import quote
 
 # A setting reaches `Problem` by having the name of one of its arguments.
 PROBLEM_SETTINGS = tuple(each for each in declared.ALL if each.key in WHOLE_LIST_ARGUMENTS)
-_FREE_TO_USE = re.compile(r"(?<!qty_)avail|disponi|free|unreserved|verfugbar")
+_FREE_TO_USE = re.compile(r"avail|disponi|free|unreserved|verfugbar")
+# Despite its name, this field of Odoo's is the whole stock on hand.
+_ODOO_ON_HAND = "qty_available"
 
 
 def not_for_this_demand(table: Table) -> str:
@@ -72,7 +74,8 @@ def is_net_of_reserved(job: Job, table: Table) -> bool:
         idle = Idle("no column gives the stock that it is reserved from", surprise=True)
         job.reading.pass_over_columns(table, idle, "reserved")
         return True
-    if is_net := bool(_FREE_TO_USE.search(folded(heading))):
+    is_net = heading.casefold() != _ODOO_ON_HAND and bool(_FREE_TO_USE.search(folded(heading)))
+    if is_net:
         idle = Idle(f"{quote(heading)} leaves it out already", is_outranked=True)
         job.reading.pass_over_columns(table, idle, "reserved")
     return is_net
