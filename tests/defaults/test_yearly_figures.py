@@ -55,6 +55,18 @@ def test_what_steady_demand_would_need_stands_beside_it(cli, listed, command):
     assert cli.json(command, file, "--budget", lumpy["cost"])["cost_if_steady"] < lumpy["cost"]
 
 
+def test_the_steady_cost_is_no_headline(cli, listed, tmp_path):
+    file, out = listed("Part,Price,Annual demand", "A,5,3", "B,20,1", "C,9,2"), tmp_path / "p.xlsx"
+    asked = ("--budget", 120, "--fleet", 10, "--days", 365, "--objective", "equipments")
+    cli.said("optimize", file, *asked, "--out", out)
+    lines = [str(cell) for (sheet, _), cell in sheets.cells(out).items() if sheet == "Summary"]
+    headline, purchase, aside = (
+        next(at for at, line in enumerate(lines) if words in line)
+        for words in ("of 10 equipments", "Buy ", "If demand were steady")
+    )
+    assert headline < purchase <= aside
+
+
 def test_it_meets_more_of_a_lumpy_year_and_promises_more_truly(cli, listed):
     random = np.random.default_rng(5)
     prices = random.lognormal(3, 1.3, 600).round(2) + 0.1

@@ -123,9 +123,9 @@ def optimize(job: Job) -> Report:
     )
     special += kit.importance_sentences(plan)
     steady = if_steady(problem, is_bare(table), plan, request, solved)
-    special += [steady_sentence(steady.cost, plan.target is not None)] if steady else []
+    aside = [steady_sentence(steady.cost, plan.target is not None)] if steady else []
     purchase = sentences.purchase_sentence(plan) + why_chosen(job, plan.objective)
-    findings = [purchase, *sentences.measures_sentences(ours), *special]
+    findings = [purchase, *sentences.measures_sentences(ours), *special, *aside]
     findings += [_against_equal(plan, same_money, matched)] * (plan.method != "equal")
     gains, how_to_read = kit.why_this_many(plan)
     parts = outcomes.part_names(table) | part_table(plan) | columns(equal_stock=equal.stock) | gains
@@ -140,7 +140,7 @@ def optimize(job: Job) -> Report:
         | resupply.level_columns(problem, plan.stock, timed),
         "curve": marginal_curve(steps, money, headlines.moving_measure(ours)),
     }
-    brief = findings[:1] + special
+    brief = findings[:1] + special + aside
     if matched:
         headline = headlines.saving(plan, matched.cost)
     else:
