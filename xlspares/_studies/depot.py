@@ -198,7 +198,7 @@ def depot(job: Job) -> Report:
         "Each place reorders a spare as it uses one, up to its Stock. What is on hand stays where "
         "it is. The depot's own backorders count only by the delay that they cause.",
         "Availability, the chance of no shortage at a random moment, takes the units as "
-        "independent. A shortage at the depot strikes them together, so the truth is no lower.",
+        "independent. A shortage at the depot strikes them together, so it tends to be higher.",
     ]
     notes += surplus_notes(int(np.maximum(positions_of(force) - levels_of(plan), 0).sum()))
     if is_weighted:

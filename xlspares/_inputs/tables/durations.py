@@ -28,7 +28,7 @@ def in_days(
     faults, lacking = {}, []
     for row, text in enumerate(texts):
         if figures[row] < 0:
-            faults[row] = f"{figures[row]:.15g} is negative. Type the time that it takes, or 0"
+            faults[row] = f"{figures[row]:.15g} is negative. Type the time that it takes"
         elif figures[row] > 0 and (text or stated):
             try:
                 figures[row] = round(figures[row] * (days_in(text) if text else stated or 1), 9)
