@@ -21,8 +21,11 @@ def manual_pages(sources: Files, templates: Iterable[str] = ()) -> Files:
 
 
 def _place(source: str) -> str:
-    front = {"README.md": MANUAL, "LICENSE": f"{LICENCES}/xlspares.txt"}
-    front["CHANGELOG.md"] = "Manual/changelog.html"
+    front = {
+        "README.md": MANUAL,
+        "CHANGELOG.md": "Manual/changelog.html",
+        "LICENSE": f"{LICENCES}/xlspares.txt",
+    }
     return front.get(source) or re.sub(r"\.md$", ".html", source.replace("docs/", "Manual/", 1))
 
 

@@ -26,14 +26,10 @@ _LEAST_TESTED = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """`is_fitted` is False where the list was too short or too small, and got the defaults.
-
-    `level` is the factor by which the list's growth or decline changed its total forecast.
-    """
+    """`is_fitted` is False where the list was too short or too small, and got the defaults."""
 
     outlook: Outlook
     constants: Constants
-    level: float
     is_fitted: bool
     description: str
 
@@ -75,10 +71,9 @@ def fit(
     forecaster = Forecaster(Past.of(history, np.array([length])), scores)
     # With resupply, what is on order at any moment was asked for in the lead time before it.
     reach = np.clip(standing - periods if standing else periods, 0, length)
-    ahead, flat = (forecaster.outlook(constants, each, reach / 2) for each in (growth, 0))
-    level = float(ahead.rate.sum() / flat.rate.sum())
+    ahead = forecaster.outlook(constants, growth, reach / 2)
     description = _description(is_fitted, is_priced=bool(scores.any()))
-    return Fit(Outlook(*(each[0] for each in ahead)), constants, level, is_fitted, description)
+    return Fit(Outlook(*(each[0] for each in ahead)), constants, is_fitted, description)
 
 
 def _best_for(periods: float, replay: Replay, *others: Replay) -> Constants:

@@ -28,7 +28,7 @@ def price_scores(costs: Floats | None, parts: int) -> Floats:
     return scores
 
 
-def known_prices(costs: Floats | None, parts: int) -> Floats:
+def filled_prices(costs: Floats | None, parts: int) -> Floats:
     """The median stands in for a price that is 0 or missing."""
     if costs is None or not (is_priced := costs > 0).any():
         return np.ones(parts)

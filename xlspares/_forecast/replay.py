@@ -5,7 +5,7 @@ import numpy as np
 from xlspares._forecast.constants import DEFAULTS, Constants
 from xlspares._forecast.evidence import Past
 from xlspares._forecast.formula import Forecaster, Outlook, giant_of
-from xlspares._forecast.peers import known_prices, price_scores
+from xlspares._forecast.peers import filled_prices, price_scores
 from xlspares._model.checks import Floats, Ints
 
 _MOST_PARTS = 5_000
@@ -49,7 +49,7 @@ class Replay:
 
     def __init__(self, history: Floats, periods: float, costs: Floats | None):
         rows, (parts, self.length) = _sample(history), history.shape
-        history, self.prices = history[rows], known_prices(costs, parts)[rows]
+        history, self.prices = history[rows], filled_prices(costs, parts)[rows]
         self.window = max(round(min(periods, self.length // 2)), 1)
         self.origins = _origins(rows.size, self.length, self.window)
         past = Past.of(history, self.origins)

@@ -135,11 +135,19 @@ def _read(grid: Grid, header: Header | None, spec: Spec, named: Mapping[str, str
     warnings += questions.about_figures(grid, header, table, named)
     suspects = list(questions.suspects(grid, header, table))
     notes = [*grid.notes, *_notes(header, positions, values)]
-    table = replace(table, how=values.how, notes=notes, meanings=meanings, suspects=suspects)
-    table = replace(table, units=values.units, put_off=put_off, grid=grid)
-    others = {at: text for at, text in enumerate(header.texts) if text}
     passed = {*used, *header.periods, *header.left_out}
-    table = replace(table, others={at: text for at, text in others.items() if at not in passed})
+    others = {at: text for at, text in enumerate(header.texts) if text and at not in passed}
+    table = replace(
+        table,
+        how=values.how,
+        notes=notes,
+        meanings=meanings,
+        suspects=suspects,
+        units=values.units,
+        put_off=put_off,
+        grid=grid,
+        others=others,
+    )
     return _with_periods(table, grid, header, values) if header.periods else table
 
 

@@ -103,10 +103,7 @@ def _work_out_demand(working: Working, rows: Table) -> None:
     rows["stated_delta"] = f"IFERROR({stated},1E300)"
     unscaled = f"({1 - IN_BATCHES:G}+{IN_BATCHES}/{{period_scale}})"
     assumed = f"IF({{by_year}},1+{LUMP_FACTOR}*{{typed_demand}}^{LUMP_POWER}*{unscaled},1)"
-    ratio = number_or(
-        "{typed_variance_ratio}",
-        f"IF(ISNUMBER({{given_variance_ratio}}),{{given_variance_ratio}},{assumed})",
-    )
+    ratio = number_or("{typed_variance_ratio}", number_or("{given_variance_ratio}", assumed))
     rows["stated_ratio"] = f"IF({{counts}},1+(MAX({ratio},1)-1)*{{period_scale}},1)"
     beyond = f"its expected demand is above {MOST_DELTA:,}, which is beyond the formulas' grid."
     working.first_fault(
